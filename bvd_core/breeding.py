@@ -1,0 +1,150 @@
+"""The breeding cycle: insemination, conception, abortion, calving and the newborn calf."""
+
+from . import draws, groups, herd, infection, lifetimes, log, testing, vaccination
+from .codes import Event, Exit, Foetus, Health, Loss, Stage, Tally
+from .jit import inlined
+from .parameters import Breeding
+from .state import NEVER, Animal, Farm, Stream, World
+
+NO_CALF = -1
+
+
+@inlined
+def advance_cycle(world: World, farm: Farm, slot: int, now: float) -> int:
+    """Act on a female's breeding timer. Return the slot of her newborn calf, or `NO_CALF`."""
+    rules, stream, female = world.model.breeding, farm.stream, world.animals[slot]
+    calf = NO_CALF
+    if female.stage == Stage.OPEN:
+        _inseminate(rules, stream, female, now)
+    if female.breeding_due > now:
+        return calf
+    if female.stage == Stage.CONCEIVING:
+        _conceive(world, stream, female, now)
+    elif female.stage == Stage.FAILING:
+        female.stage, female.breeding_due = Stage.INFERTILE, NEVER
+        slaughter = now + draws.uniform(stream, rules.infertile_slaughter_delay)
+        lifetimes.plan_exit(female, slaughter, Exit.INFERTILITY)
+    elif female.stage == Stage.PREGNANT:
+        calf = _calve(world, farm, slot, now)
+        _end_pregnancy(world, stream, female, True, now)
+    else:
+        _abort(world, farm, slot, now)
+        counts = infection.days_pregnant(female, now) > rules.abortion_counts_after
+        _end_pregnancy(world, stream, female, counts, now)
+    groups.regroup(world, farm, slot, now)
+    return calf
+
+
+@inlined
+def draw_calvings(rules: Breeding, stream: Stream) -> int:
+    return int(draws.triangular(stream, rules.calvings) + 0.5)
+
+
+@inlined
+def plan_insemination(world: World, female: Animal, day: float, now: float) -> None:
+    female.stage, female.breeding_due = Stage.OPEN, day
+    vaccination.plan_breeding_dose(world.control, female, now)
+
+
+@inlined
+def carry_to_term(world: World, stream: Stream, dam: Animal, conceived: float, now: float) -> None:
+    calving = conceived + draws.uniform(stream, world.model.breeding.gestation)
+    dam.stage, dam.breeding_due = Stage.PREGNANT, max(calving, now)
+    dam.age_at_conception = conceived - dam.born
+    herd.set_foetus(world, dam, Foetus.PI if dam.health == Health.PI else Foetus.UNINFECTED)
+
+
+@inlined
+def _inseminate(rules: Breeding, stream: Stream, female: Animal, now: float) -> None:
+    """Decide at the first attempt which one, if any, will succeed."""
+    u, day = draws.fraction(stream), now
+    female.stage = Stage.FAILING
+    for attempt in range(rules.conception.length):
+        if attempt > 0:
+            day += draws.triangular(stream, rules.between_attempts)
+        conceived_by_now = rules.conception.rows[attempt]
+        if u < (conceived_by_now.cows if female.has_calved else conceived_by_now.heifers):
+            female.stage = Stage.CONCEIVING
+            break
+    female.breeding_due = day
+
+
+@inlined
+def _conceive(world: World, stream: Stream, dam: Animal, now: float) -> None:
+    carry_to_term(world, stream, dam, now, now)
+    abortion = now + draws.from_windows(stream, world.model.breeding.abortion)
+    if abortion < dam.breeding_due:
+        dam.stage, dam.breeding_due = Stage.ABORTING, abortion
+    if dam.health == Health.TI:
+        infection.infect_foetus(world, stream, dam, now)
+
+
+@inlined
+def _abort(world: World, farm: Farm, slot: int, now: float) -> None:
+    by_virus = world.animals[slot].foetus == Foetus.DYING
+    log.count(world, Tally.ABORTIONS, 1)
+    log.count(world, Tally.BVD_ABORTIONS, by_virus)
+    _note_loss(world, farm, slot, Loss.BVD_ABORTION if by_virus else Loss.ABORTION, now)
+
+
+@inlined
+def _calve(world: World, farm: Farm, slot: int, now: float) -> int:
+    dam = world.animals[slot]
+    if draws.chance(farm.stream, world.model.breeding.stillbirth):
+        _note_loss(world, farm, slot, Loss.STILLBIRTH, now)
+        return NO_CALF
+    if dam.foetus == Foetus.MALFORMED:
+        log.count(world, Tally.MALFORMED_CALVES, 1)
+        _note_loss(world, farm, slot, Loss.MALFORMATION, now)
+        return NO_CALF
+    return _bear_calf(world, farm, dam, now)
+
+
+@inlined
+def _bear_calf(world: World, farm: Farm, dam: Animal, now: float) -> int:
+    model, stream = world.model, farm.stream
+    female = draws.chance(stream, model.breeding.female_share)
+    slot = herd.create(world, farm, now, female, infection.health_at_birth(dam))
+    calf = world.animals[slot]
+    world.papers[slot].dam = dam.number
+    if calf.health == Health.PI:
+        lifetimes.plan_pi_death(model.lifetimes, stream, calf, now)
+    else:
+        lifetimes.plan_calf_death(model.lifetimes, stream, calf)
+    if calf.health == Health.M:
+        calf.health_due = now + draws.triangular(stream, model.infection.maternal_protection)
+    testing.plan_ear_tag(world.control, stream, calf)
+    vaccination.plan_calf_dose(world.control, calf)
+    if female:
+        calf.calvings_left = draw_calvings(model.breeding, stream)
+        first = now + draws.triangular(stream, model.breeding.first_insemination_age)
+        plan_insemination(world, calf, first, now)
+    else:
+        lifetimes.plan_male_slaughter(model.lifetimes, stream, calf, now)
+    herd.admit(world, farm, slot, now)
+    log.count(world, Tally.BIRTHS, 1)
+    log.count(world, Tally.PI_BIRTHS, calf.health == Health.PI)
+    if world.region.recording:
+        log.note(world, Event.BIRTH, farm, slot, now).other_animal = dam.number
+    return slot
+
+
+@inlined
+def _end_pregnancy(world: World, stream: Stream, dam: Animal, calved: bool, now: float) -> None:
+    rules = world.model.breeding
+    herd.set_foetus(world, dam, Foetus.NONE)
+    if calved:
+        dam.has_calved = True
+        dam.calvings_left -= 1
+    if dam.calvings_left > 0:
+        plan_insemination(world, dam, now + draws.triangular(stream, rules.rest), now)
+    else:
+        dam.stage, dam.breeding_due = Stage.SPENT, NEVER
+        slaughter = now + draws.uniform(stream, rules.last_calving_slaughter_delay)
+        lifetimes.plan_exit(dam, slaughter, Exit.LAST_CALVING)
+
+
+@inlined
+def _note_loss(world: World, farm: Farm, slot: int, loss: Loss, now: float) -> None:
+    if world.region.recording:
+        log.note(world, Event.LOSS, farm, slot, now).detail = loss

@@ -1,0 +1,130 @@
+"""The names of the model's states, groups, counts and events."""
+
+from enum import IntEnum, auto
+
+
+class Health(IntEnum):
+    S = 0  # susceptible
+    TI = 1  # transiently infected
+    PI = 2  # persistently infected
+    R = 3  # recovered, for life
+    M = 4  # protected by maternal antibodies
+    V = 5  # protected by vaccine
+
+
+class Stage(IntEnum):
+    """Where an animal stands in the breeding cycle, and so what its breeding timer means."""
+
+    MALE = 0
+    OPEN = auto()  # waits for insemination
+    CONCEIVING = auto()  # waits for the later attempt that will succeed
+    FAILING = auto()  # waits for the last of the attempts, which all fail
+    PREGNANT = auto()  # waits for calving
+    ABORTING = auto()  # pregnant, and waits for an abortion
+    INFERTILE = auto()
+    SPENT = auto()  # has had her last calving
+
+
+class Foetus(IntEnum):
+    NONE = 0
+    UNINFECTED = auto()
+    PI = auto()
+    IMMUNE = auto()
+    MALFORMED = auto()
+    DYING = auto()  # the virus will abort it
+
+
+class Exit(IntEnum):
+    """Why an animal leaves. The deaths come first; all others go to slaughter."""
+
+    CALF_DEATH = 0
+    PI_DEATH = auto()
+    TI_DEATH = auto()
+    MALE_LIFETIME = auto()
+    LAST_CALVING = auto()
+    INFERTILITY = auto()
+    POSITIVE_TEST = auto()
+    POSITIVE_MOTHER = auto()
+    SURPLUS = auto()
+
+
+class Assay(IntEnum):
+    EAR_TAG = 0
+    BLOOD = auto()
+    ANTIBODY = auto()
+
+
+class Loss(IntEnum):
+    """How a pregnancy ends without a living calf."""
+
+    ABORTION = 0
+    BVD_ABORTION = auto()
+    STILLBIRTH = auto()
+    MALFORMATION = auto()
+
+
+class BreedingDose(IntEnum):
+    """A female's dose before her first insemination under a vaccination programme."""
+
+    NOT_PLANNED = 0
+    OWED = auto()
+    GIVEN = auto()
+
+
+class Group(IntEnum):
+    MALE_CALF = 0
+    YOUNG_BULL = auto()
+    OLD_BULL = auto()
+    INFERTILE = auto()
+    OLD_COW = auto()
+    YOUNG_HEIFER = auto()
+    READY_HEIFER = auto()
+    FEMALE_CALF = auto()
+    PREGNANT = auto()
+    DAIRY_COW = auto()
+
+
+class Tally(IntEnum):
+    """The columns of the log. The first six follow `Health`; counts start at `BIRTHS`."""
+
+    SUSCEPTIBLE = 0
+    TRANSIENTLY_INFECTED = auto()
+    PERSISTENTLY_INFECTED = auto()
+    RECOVERED = auto()
+    MATERNALLY_PROTECTED = auto()
+    VACCINATED = auto()
+    PI_PREGNANCIES = auto()
+    FARMS_WITH_PI = auto()
+    FARMS_QUARANTINED = auto()
+    BIRTHS = auto()
+    PI_BIRTHS = auto()
+    INFECTIONS = auto()
+    ABORTIONS = auto()
+    DEATHS = auto()
+    SLAUGHTERED = auto()
+    FARM_MOVES = auto()
+    IMPORTS = auto()
+    EAR_TAG_TESTS = auto()
+    BLOOD_TESTS = auto()
+    ANTIBODY_TESTS = auto()
+    VACCINE_DOSES = auto()
+    TEST_REMOVALS = auto()
+    BVD_ABORTIONS = auto()
+    BVD_DEATHS = auto()
+    MALFORMED_CALVES = auto()
+    TESTING_VISITS = auto()
+    VACCINATION_VISITS = auto()
+
+
+class Event(IntEnum):
+    """The kinds of entry in the journal."""
+
+    BIRTH = 0
+    EXIT = auto()
+    MOVE = auto()
+    IMPORT = auto()
+    INTRODUCTION = auto()
+    INFECTION = auto()
+    TEST = auto()
+    DOSE = auto()
+    LOSS = auto()

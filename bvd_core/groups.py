@@ -1,0 +1,73 @@
+"""Trade groups, and each farm's running count of them."""
+
+from .codes import Group, Stage
+from .intrinsics import prefetch
+from .jit import inlined, outlined
+from .parameters import GroupAges
+from .state import NEVER, NO_TAG, Animal, Farm, World
+from .tags import pick_tagged, week_tag
+
+_LOOK_AHEAD = 16
+
+
+@inlined
+def is_pregnant(animal: Animal) -> bool:
+    return animal.stage == Stage.PREGNANT or animal.stage == Stage.ABORTING
+
+
+@inlined
+def group_of(animal: Animal, ages: GroupAges, now: float) -> tuple[Group, float]:
+    """The animal's trade group, and the day on which it will outgrow it."""
+    born = animal.born
+    if animal.stage == Stage.MALE:
+        if now <= born + ages.calf:
+            return Group.MALE_CALF, born + ages.calf
+        if now <= born + ages.young_bull:
+            return Group.YOUNG_BULL, born + ages.young_bull
+        return Group.OLD_BULL, NEVER
+    if is_pregnant(animal):
+        return Group.PREGNANT, NEVER
+    if animal.stage == Stage.INFERTILE:
+        return Group.INFERTILE, NEVER
+    if animal.has_calved:
+        if now <= born + ages.old_cow:
+            return Group.DAIRY_COW, born + ages.old_cow
+        return Group.OLD_COW, NEVER
+    if now <= born + ages.calf:
+        return Group.FEMALE_CALF, born + ages.calf
+    if now <= born + ages.young_heifer:
+        return Group.YOUNG_HEIFER, born + ages.young_heifer
+    return Group.READY_HEIFER, NEVER
+
+
+@inlined
+def join(world: World, farm: Farm, slot: int, now: float) -> None:
+    group, outgrown = group_of(world.animals[slot], world.model.market.group_ages, now)
+    farm.by_group[group] += 1
+    world.group_tags[slot] = group
+    world.ageing_tags[slot] = week_tag(outgrown) if outgrown < NEVER else NO_TAG
+
+
+@inlined
+def leave(world: World, farm: Farm, slot: int) -> None:
+    farm.by_group[world.group_tags[slot]] -= 1
+    world.group_tags[slot] = NO_TAG
+    world.ageing_tags[slot] = NO_TAG
+
+
+@inlined
+def regroup(world: World, farm: Farm, slot: int, now: float) -> None:
+    farm.by_group[world.group_tags[slot]] -= 1
+    join(world, farm, slot, now)
+
+
+@outlined
+def regroup_the_aged(world: World, week: int, now: float) -> None:
+    """Regroup all who pass an age limit in the week with this tag."""
+    picked, position = world.picked, 0
+    for i in range(pick_tagged(world.ageing_tags, world.region.slots_used, week, picked)):
+        prefetch(world.animals, picked[i + _LOOK_AHEAD])
+        prefetch(world.group_tags, picked[i + _LOOK_AHEAD])
+        while world.farms[world.farms_by_slot[position]].end_slot <= picked[i]:
+            position += 1
+        regroup(world, world.farms[world.farms_by_slot[position]], picked[i], now)

@@ -1,0 +1,127 @@
+"""Bookkeeping: animals enter, change and leave through here, so counts and tags stay true."""
+
+from . import groups, log
+from .codes import BreedingDose, Event, Exit, Foetus, Health, Stage, Tally
+from .jit import inlined
+from .state import NEVER, NO_TAG, NOBODY, Animal, Farm, World
+from .tags import nth_tagged, week_tag
+
+_LARGEST_NUMBER = 2**32 - 1
+
+
+@inlined
+def next_due(animal: Animal) -> float:
+    return min(
+        min(animal.breeding_due, animal.exit_due),
+        min(min(animal.health_due, animal.test_due), animal.dose_due),
+    )
+
+
+@inlined
+def reschedule(world: World, slot: int) -> float:
+    """Take note of an animal's changed timers, and return the first of them."""
+    due = next_due(world.animals[slot])
+    world.due_tags[slot] = week_tag(due)
+    return due
+
+
+@inlined
+def is_vacant(world: World, slot: int) -> bool:
+    vacant: bool = world.health_tags[slot] == NO_TAG
+    return vacant
+
+
+@inlined
+def is_full(farm: Farm) -> bool:
+    return farm.size == farm.end_slot - farm.first_slot
+
+
+@inlined
+def create(world: World, farm: Farm, born: float, female: bool, health: Health) -> int:
+    """Write a new animal without timers to a vacant slot. It counts once it is admitted."""
+    slot = _vacant_slot(world, farm)
+    animal, papers = world.animals[slot], world.papers[slot]
+    world.region.last_number = world.region.last_number % _LARGEST_NUMBER + 1
+    animal.number, animal.born, animal.health = world.region.last_number, born, health
+    animal.stage, animal.foetus = Stage.OPEN if female else Stage.MALE, Foetus.NONE
+    animal.calvings_left, animal.has_calved = 0, False
+    animal.breeding_dose = BreedingDose.NOT_PLANNED
+    animal.breeding_due, animal.exit_due, animal.health_due = NEVER, NEVER, NEVER
+    animal.test_due, animal.dose_due = NEVER, NEVER
+    papers.dam, papers.age_when_cleared = NOBODY, 0.0
+    papers.positive, papers.marked, papers.marker_vaccinated = False, False, False
+    return slot
+
+
+@inlined
+def admit(world: World, farm: Farm, slot: int, now: float) -> None:
+    animal = world.animals[slot]
+    farm.size += 1
+    _count_health(world, farm, animal.health, 1)
+    world.health_tags[slot] = animal.health
+    groups.join(world, farm, slot, now)
+
+
+@inlined
+def move(world: World, seller: Farm, slot: int, buyer: Farm, now: float) -> None:
+    if world.region.recording:
+        log.note(world, Event.MOVE, seller, slot, now).other_farm = buyer.index
+    log.count(world, Tally.FARM_MOVES, 1)
+    new_slot = _vacant_slot(world, buyer)
+    world.animals[new_slot], world.papers[new_slot] = world.animals[slot], world.papers[slot]
+    _release(world, seller, slot)
+    admit(world, buyer, new_slot, now)
+    reschedule(world, new_slot)
+
+
+@inlined
+def remove(world: World, farm: Farm, slot: int, cause: int, now: float) -> None:
+    """The animal dies or goes to slaughter."""
+    if world.region.recording:
+        log.note(world, Event.EXIT, farm, slot, now).detail = cause
+    died = cause <= Exit.TI_DEATH
+    log.count(world, Tally.DEATHS, died)
+    log.count(world, Tally.SLAUGHTERED, not died)
+    log.count(world, Tally.BVD_DEATHS, (cause == Exit.PI_DEATH) | (cause == Exit.TI_DEATH))
+    log.count(world, Tally.TEST_REMOVALS, cause == Exit.POSITIVE_TEST)
+    set_foetus(world, world.animals[slot], Foetus.NONE)
+    _release(world, farm, slot)
+
+
+@inlined
+def set_health(world: World, farm: Farm, slot: int, health: Health, until: float) -> None:
+    animal = world.animals[slot]
+    _count_health(world, farm, animal.health, -1)
+    animal.health, animal.health_due = health, until
+    world.health_tags[slot] = health
+    _count_health(world, farm, animal.health, 1)
+
+
+@inlined
+def set_foetus(world: World, dam: Animal, foetus: int) -> None:
+    log.count(world, Tally.PI_PREGNANCIES, int(foetus == Foetus.PI) - int(dam.foetus == Foetus.PI))
+    dam.foetus = foetus
+
+
+@inlined
+def _count_health(world: World, farm: Farm, health: int, change: int) -> None:
+    had_pi = farm.by_health[Health.PI] > 0
+    farm.by_health[health] += change
+    log.count(world, health, change)
+    if health == Health.PI:
+        log.count(world, Tally.FARMS_WITH_PI, int(farm.by_health[Health.PI] > 0) - int(had_pi))
+
+
+@inlined
+def _vacant_slot(world: World, farm: Farm) -> int:
+    farm.full_until_slot = nth_tagged(world.health_tags, farm.full_until_slot, NO_TAG, 0)
+    return farm.full_until_slot
+
+
+@inlined
+def _release(world: World, farm: Farm, slot: int) -> None:
+    farm.size -= 1
+    farm.full_until_slot = min(farm.full_until_slot, slot)
+    _count_health(world, farm, world.animals[slot].health, -1)
+    groups.leave(world, farm, slot)
+    world.health_tags[slot], world.due_tags[slot] = NO_TAG, NO_TAG

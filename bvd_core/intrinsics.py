@@ -1,0 +1,68 @@
+"""Processor instructions that Numba does not expose. LLVM finds each on any target."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic as _intrinsic
+
+from .state import TAG_BLOCK
+
+intrinsic: Any = _intrinsic
+_I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+@intrinsic
+def matches(_typing: Any, tags: Any, _start: Any, _tag: Any) -> Any:
+    """A word whose bit i says that `tags[start + i] == tag`. Reads a whole block."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = ir.VectorType(_I8, TAG_BLOCK)
+        address = _address(context, builder, signature, arguments)
+        loaded = builder.load(builder.bitcast(address, block.as_pointer()), align=1)
+        one = builder.insert_element(block(None), builder.trunc(arguments[2], _I8), _I32(0))
+        wanted = builder.shuffle_vector(one, one, ir.VectorType(_I32, TAG_BLOCK)(None))
+        return builder.bitcast(builder.icmp_unsigned("==", loaded, wanted), _I64)
+
+    return types.uint64(tags, types.int64, types.int64), emit
+
+
+@intrinsic
+def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
+    """Start loading an element into the cache. Harmless for any index."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer = _I8.as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [pointer, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(_address(context, builder, signature, arguments), pointer)
+        for_writing, keep_close, is_data = _I32(1), _I32(3), _I32(1)
+        builder.call(function, [address, for_writing, keep_close, is_data])
+
+    return types.none(array, types.int64), emit
+
+
+@intrinsic
+def lowest_bit(_typing: Any, _word: Any) -> Any:
+    """The position of the lowest set bit, or 64."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.false_bit)
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def count_bits(_typing: Any, _word: Any) -> Any:
+    """The number of set bits."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), emit

@@ -1,0 +1,108 @@
+"""A check of the live state: every count, tag and timer against the animals themselves."""
+
+from typing import Any
+
+import numpy as np
+
+from .codes import Foetus, Group, Health, Stage, Tally
+from .state import NEVER, NO_TAG, WEEK, Array, World
+
+_TIMERS = ("breeding_due", "exit_due", "health_due", "test_due", "dose_due")
+
+
+class BrokenInvariantError(AssertionError):
+    """The state contradicts itself."""
+
+
+def check(world: World) -> None:
+    """Raise `BrokenInvariantError`, naming all that fails. Call it between two `run_to`s."""
+    live: Any = world
+    slots = np.flatnonzero(world.health_tags != NO_TAG)
+    ends = world.farms["end_slot"][world.farms_by_slot]
+    homes = world.farms_by_slot[np.searchsorted(ends, slots, side="right")]
+    facts = _animal_facts(live, slots) | _farm_facts(live, slots, homes) | _log_facts(live, slots)
+    broken = [name for name, holds in facts.items() if not np.all(holds)]
+    if broken:
+        raise BrokenInvariantError(f"on day {live.region['now']}, not true: {'; '.join(broken)}")
+
+
+def _animal_facts(world: Any, slots: Array) -> dict[str, Any]:
+    animals, now = world.animals[slots], world.region["now"]
+    health, stage, foetus = animals["health"], animals["stage"], animals["foetus"]
+    due = np.min([animals[timer] for timer in _TIMERS], axis=0)
+    pregnant = np.isin(stage, [Stage.PREGNANT, Stage.ABORTING])
+    breeds = ~np.isin(stage, [Stage.MALE, Stage.INFERTILE, Stage.SPENT])
+    leaves = animals["exit_due"] < NEVER
+    state_ends = animals["health_due"] < NEVER
+    vacant = world.health_tags == NO_TAG
+    return {
+        "no timer lies in the past": due >= now,
+        "every animal has a next event": due < NEVER,
+        "no animal is unborn": animals["born"] <= now,
+        "numbers are unique": len(np.unique(animals["number"])) == len(animals),
+        "health tags are true": world.health_tags[slots] == health,
+        "due tags are true": world.due_tags[slots] == np.minimum(due, 1e15) // WEEK % 128,
+        "group tags are true": world.group_tags[slots] == _groups(world, animals, pregnant),
+        "vacant slots have no tags": [
+            tags[vacant] == NO_TAG for tags in (world.group_tags, world.due_tags, world.ageing_tags)
+        ],
+        "only the pregnant have a foetus": pregnant == (foetus != Foetus.NONE),
+        "a PI dam carries a PI foetus": foetus[pregnant & (health == Health.PI)] == Foetus.PI,
+        "only breeding females have a breeding timer": breeds == (animals["breeding_due"] < NEVER),
+        "a breeding female has a calving left": animals["calvings_left"][breeds] > 0,
+        "PI and non-breeding animals have an exit": leaves[~breeds | (health == Health.PI)],
+        "protection ends": state_ends[np.isin(health, [Health.M, Health.V])],
+        "a TI animal recovers or dies": (state_ends | leaves)[health == Health.TI],
+        "S, PI and R do not end": ~state_ends[np.isin(health, [Health.S, Health.PI, Health.R])],
+    }
+
+
+def _groups(world: Any, animals: Array, pregnant: Array) -> Array:
+    ages = world.model["market"]["group_ages"]
+    up_to = {name: world.region["now"] <= animals["born"] + ages[name] for name in ages.dtype.names}
+    male, cow = animals["stage"] == Stage.MALE, animals["has_calved"]
+    cases = {
+        Group.MALE_CALF: male & up_to["calf"],
+        Group.YOUNG_BULL: male & up_to["young_bull"],
+        Group.OLD_BULL: male,
+        Group.PREGNANT: pregnant,
+        Group.INFERTILE: animals["stage"] == Stage.INFERTILE,
+        Group.DAIRY_COW: cow & up_to["old_cow"],
+        Group.OLD_COW: cow,
+        Group.FEMALE_CALF: up_to["calf"],
+        Group.YOUNG_HEIFER: up_to["young_heifer"],
+    }
+    return np.select(list(cases.values()), list(cases), Group.READY_HEIFER)
+
+
+def _farm_facts(world: Any, slots: Array, homes: Array) -> dict[str, Any]:
+    farms, rules = world.farms, world.model["infection"]
+    by_health, by_group = np.zeros_like(farms["by_health"]), np.zeros_like(farms["by_group"])
+    np.add.at(by_health, (homes, world.health_tags[slots]), 1)
+    np.add.at(by_group, (homes, world.group_tags[slots]), 1)
+    pressure = rules["beta_pi"] * by_health[:, Health.PI] + rules["beta_ti"] * by_health[:, Health.TI]
+    rate = by_health[:, Health.S] * pressure / np.maximum(farms["size"], 1)
+    return {
+        "animals lie within their farm": slots >= farms["first_slot"][homes],
+        "herd sizes are true": farms["size"] == by_health.sum(axis=1),
+        "health counts are true": farms["by_health"] == by_health,
+        "group counts are true": farms["by_group"] == by_group,
+        "infection rates follow the herds": np.isclose(farms["infection_rate"], rate, atol=0),
+        "no infection lies in the past": farms["next_infection"] >= world.region["now"],
+        "no infection without a rate": farms["next_infection"][rate == 0] == NEVER,
+    }
+
+
+def _log_facts(world: Any, slots: Array) -> dict[str, Any]:
+    log, totals = world.log, world.log.sum(axis=0)
+    gained = log[1:, Tally.BIRTHS] + log[1:, Tally.IMPORTS]
+    lost = log[1:, Tally.DEATHS] + log[1:, Tally.SLAUGHTERED]
+    pi_foetuses = np.sum(world.animals["foetus"][slots] == Foetus.PI)
+    pi_farms = np.sum(world.farms["by_health"][:, Health.PI] > 0)
+    return {
+        "the log has the health counts": totals[: len(Health)] == world.farms["by_health"].sum(0),
+        "the log has the PI pregnancies": totals[Tally.PI_PREGNANCIES] == pi_foetuses,
+        "the log has the farms with a PI": totals[Tally.FARMS_WITH_PI] == pi_farms,
+        "every quarantine ends": totals[Tally.FARMS_QUARANTINED] == 0,
+        "animals balance": log[1:, : len(Health)].sum(axis=1) == gained - lost,
+    }

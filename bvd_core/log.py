@@ -1,0 +1,53 @@
+"""The log of counts, and the journal of single events.
+
+An event adds its changes to the row of the next logged time, so logging never halts the farms.
+"""
+
+import math
+
+from .codes import Event, Stage
+from .jit import inlined
+from .state import NOBODY, Entry, Farm, World
+
+
+@inlined
+def count(world: World, tally: int, change: int) -> None:
+    world.log[world.region.log_row, tally] += change
+
+
+@inlined
+def count_at(world: World, day: float, tally: int, change: int) -> None:
+    """Book a change that will take place on a later day."""
+    row = max(math.ceil(day / world.region.log_interval), world.region.log_row)
+    world.log[min(row, len(world.log) - 1), tally] += change
+
+
+@inlined
+def turn_to_instant(world: World, now: float) -> None:
+    """What happens region-wide at a logged time is part of that time's row."""
+    world.region.log_row = math.ceil(now / world.region.log_interval)
+
+
+@inlined
+def turn_to_animal_event(world: World, now: float) -> None:
+    """An animal's event at a logged time comes after the logging."""
+    world.region.log_row = int(now / world.region.log_interval) + 1
+
+
+@inlined
+def note(world: World, event: Event, farm: Farm, slot: int, now: float) -> Entry:
+    """Add a line to the journal, for the caller to complete. Only while recording."""
+    animal = world.animals[slot]
+    entry: Entry = world.journal[world.region.journal_length]
+    world.region.journal_length += 1
+    entry.day, entry.event, entry.farm, entry.animal = now, event, farm.index, animal.number
+    entry.health, entry.foetus = animal.health, animal.foetus
+    entry.age, entry.female = now - animal.born, animal.stage != Stage.MALE
+    entry.other_farm, entry.other_animal, entry.detail, entry.outcome = -1, NOBODY, 0, False
+    return entry
+
+
+@inlined
+def journal_is_full(world: World) -> bool:
+    """Past this mark the journal still has room for one region-wide instant."""
+    return world.region.journal_length > world.region.slots_used

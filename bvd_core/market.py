@@ -1,0 +1,175 @@
+"""The market day: targets, offers, matching, and what is left over."""
+
+import math
+
+from . import arrivals, draws, groups, herd, infection, marks, testing
+from .codes import Exit, Group, Health
+from .intrinsics import prefetch
+from .jit import inlined, outlined
+from .parameters import Market
+from .state import Farm, World
+from .tags import nth_tagged
+
+DAYS_PER_YEAR = 365.0
+_GROUPS = len(Group)
+_LOOK_AHEAD = 8
+
+
+@outlined
+def hold_market(world: World, now: float) -> None:
+    pi_share, ti_share = _import_shares(world)
+    _line_up(world)
+    _post_offers_and_demands(world, now)
+    _match(world, now)
+    for index in world.market_order:
+        buyer = world.farms[index]
+        for _ in range(min(buyer.demand, world.model.market.import_capacity)):
+            arrivals.import_heifer(world, buyer, pi_share, ti_share, now)
+
+
+@inlined
+def _import_shares(world: World) -> tuple[float, float]:
+    rules = world.model.market.imports
+    if not rules.follow_region:
+        return rules.pi, rules.ti
+    animals, pi, ti = 0, 0, 0
+    for farm in world.farms:
+        animals += farm.size
+        pi += farm.by_health[Health.PI]
+        ti += farm.by_health[Health.TI]
+    return pi / max(animals, 1), ti / max(animals, 1)
+
+
+@inlined
+def _line_up(world: World) -> None:
+    order = world.market_order
+    for i in range(len(order)):
+        other = draws.below(world.region.stream, i + 1) if world.model.market.shuffle else i
+        order[i] = order[other]
+        order[other] = i
+
+
+@inlined
+def targets(rules: Market, quota: int) -> tuple[int, int]:
+    """The herd sizes above which a farm sells, and below which it buys."""
+    if quota <= rules.small_farm_size:
+        return quota, quota
+    target = quota * (1.0 - rules.replacement_rate * rules.period / DAYS_PER_YEAR)
+    if rules.round_outward:
+        return math.floor(target), math.ceil(target)
+    return math.floor(target + 0.5), math.floor(target + 0.5)
+
+
+@inlined
+def _post_offers_and_demands(world: World, now: float) -> None:
+    """Set each farm's `offers` and `demand`, and list the offered animals in `world.picked`."""
+    rules, listed = world.model.market, 0
+    for index in world.market_order:
+        farm = world.farms[index]
+        sell_above, buy_below = targets(rules, farm.quota)
+        if testing.is_closed(farm, now):
+            sell_above = farm.quota
+            if world.control.quarantine.ban_buying:
+                buy_below = 0
+        surplus, deficit = farm.size - sell_above, buy_below - farm.size
+        farm.demand = deficit if deficit > rules.buying_threshold else 0
+        farm.offers = 0
+        if surplus > rules.selling_threshold:
+            _offer_surplus(world, farm, surplus, listed)
+            listed += farm.offers
+
+
+@inlined
+def _offer_surplus(world: World, farm: Farm, surplus: int, listed: int) -> None:
+    """Offer by rank, evenly within a rank. When all groups share one rank, that is evenly."""
+    rules, rank = world.model.market, 0
+    while surplus > 0:
+        rank += 1
+        pool = 0
+        for group in range(_GROUPS):
+            pool += farm.by_group[group] * (rules.ranks[group] == rank)
+        wanted = min(surplus, pool)
+        surplus -= wanted
+        if not rules.offer_by_group:
+            for taken in range(wanted):
+                _offer_one_of_rank(world, farm, rank, pool - taken, listed)
+        elif wanted > 0:
+            for group in range(_GROUPS):
+                if wanted * farm.by_group[group] >= pool and rules.ranks[group] == rank:
+                    for _ in range(wanted * farm.by_group[group] // pool):
+                        chosen = draws.below(farm.stream, farm.by_group[group])
+                        _offer(world, farm, group, chosen, listed)
+
+
+@inlined
+def _offer_one_of_rank(world: World, farm: Farm, rank: int, pool: int, listed: int) -> None:
+    chosen = draws.below(farm.stream, pool)
+    for group in range(_GROUPS):
+        if world.model.market.ranks[group] == rank:
+            if chosen < farm.by_group[group]:
+                _offer(world, farm, group, chosen, listed)
+                return
+            chosen -= farm.by_group[group]
+
+
+@inlined
+def _offer(world: World, farm: Farm, group: int, chosen: int, listed: int) -> None:
+    """List the animal, and take it out of its group so that it is not drawn again."""
+    slot = nth_tagged(world.group_tags, farm.first_slot, group, chosen)
+    groups.leave(world, farm, slot)
+    world.picked[listed + farm.offers] = slot
+    farm.offers += 1
+
+
+@inlined
+def _match(world: World, now: float) -> None:
+    """First come, first served. No farm meets itself: none both sells and buys."""
+    rules, order = world.model.market, world.market_order
+    listed, turn = 0, _next_buyer(world, 0)
+    for index in order:
+        seller, slaughtered = world.farms[index], 0
+        for i in range(listed, listed + seller.offers):
+            prefetch(world.animals, world.picked[i + _LOOK_AHEAD])
+            prefetch(world.papers, world.picked[i + _LOOK_AHEAD])
+            slot = world.picked[i]
+            groups.join(world, seller, slot, now)
+            cause = _reason_for_slaughter(world, slot)
+            if turn < len(order) and cause == Exit.SURPLUS and _is_wanted(world, seller, slot, now):
+                _sell(world, seller, slot, world.farms[order[turn]], now)
+                turn = _next_buyer(world, turn)
+            elif slaughtered < rules.slaughter_capacity or cause != Exit.SURPLUS:
+                herd.remove(world, seller, slot, cause, now)
+                slaughtered += 1
+        if seller.offers > 0:
+            listed += seller.offers
+            infection.follow_herd(world.model.infection, seller, now)
+
+
+@inlined
+def _next_buyer(world: World, turn: int) -> int:
+    while turn < len(world.market_order) and world.farms[world.market_order[turn]].demand == 0:
+        turn += 1
+    return turn
+
+
+@inlined
+def _reason_for_slaughter(world: World, slot: int) -> Exit:
+    if world.papers[slot].positive:
+        return Exit.POSITIVE_TEST
+    return Exit.POSITIVE_MOTHER if marks.is_marked(world, slot) else Exit.SURPLUS
+
+
+@inlined
+def _is_wanted(world: World, seller: Farm, slot: int, now: float) -> bool:
+    if testing.is_closed(seller, now):
+        return False
+    return not world.model.market.pregnant_only or groups.is_pregnant(world.animals[slot])
+
+
+@inlined
+def _sell(world: World, seller: Farm, slot: int, buyer: Farm, now: float) -> None:
+    buyer.demand -= 1  # after a positive test, the buyer goes without
+    if world.control.test_before_trade and testing.test_blood(world, seller, slot, now):
+        return
+    herd.move(world, seller, slot, buyer, now)
+    infection.follow_herd(world.model.infection, buyer, now)

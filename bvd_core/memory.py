@@ -1,0 +1,140 @@
+"""Allocating, copying and enlarging the arrays of a `World`."""
+
+from typing import Any
+
+import numpy as np
+
+from .codes import Tally
+from .parameters import Control, Model
+from .records import dtype_of, unpack
+from .spec import Setup
+from .state import (
+    NEVER,
+    NO_TAG,
+    TAG_BLOCK,
+    Agenda,
+    Animal,
+    Appointment,
+    Array,
+    Entry,
+    Farm,
+    Papers,
+    PositiveDam,
+    Region,
+    Stream,
+    World,
+)
+
+_TAGS = ("health_tags", "group_tags", "due_tags", "ageing_tags")
+_PER_SLOT = ("animals", "papers", *_TAGS)
+_RECORDS = {"model": Model, "control": Control, "region": Region}
+_WHOLE = ("farms", "farms_by_slot", "log", "positive_dams")
+_CACHE_LINE = 64
+# A screening and a market write at most this many journal lines for each slot.
+_LINES_PER_INSTANT = 6
+
+
+def new_world(setup: Setup, seed: int) -> World:
+    """A region of empty farms, each with its own random stream."""
+    quotas = np.repeat(*np.array(setup.farm_sizes).T)
+    # Room for a week's calves, and for the surplus that rounding leaves on a small farm.
+    room = quotas + quotas // 32 + 12
+    farms = np.zeros(len(quotas), dtype_of(Farm))
+    farms["index"], farms["quota"] = np.arange(len(quotas)), quotas
+    farms["end_slot"] = np.cumsum(room)
+    farms["first_slot"] = farms["full_until_slot"] = farms["end_slot"] - room
+    farms["next_infection"] = NEVER
+    streams = _streams(seed, len(farms) + 1)
+    farms["stream"] = streams[1:]
+    region = np.zeros(1, dtype_of(Region))
+    region["stream"], region["slots_used"] = streams[0], room.sum()
+    region["next_screening"], region["log_interval"] = NEVER, setup.log_interval
+    return restore(
+        {
+            "model": setup.model,
+            "control": bytes(dtype_of(Control).itemsize),
+            "region": region.tobytes(),
+            "farms": farms,
+            "farms_by_slot": farms["index"],
+            # One more row takes what is booked for after the end.
+            "log": np.zeros((len(setup.logged_days) + 1, len(Tally)), np.int64),
+            "positive_dams": np.zeros(64 << (setup.animals >> 15).bit_length(), dtype_of(PositiveDam)),
+            "animals": np.zeros(0, dtype_of(Animal)),
+            "papers": np.zeros(0, dtype_of(Papers)),
+            **{name: np.zeros(0, np.uint8) for name in _TAGS},
+        }
+    )
+
+
+def state_of(world: World) -> dict[str, Any]:
+    """Views of all that a run must keep in order to go on."""
+    used = _region(world)["slots_used"]
+    return (
+        {name: getattr(world, name).tobytes() for name in _RECORDS}
+        | {name: getattr(world, name) for name in _WHOLE}
+        | {name: getattr(world, name)[:used] for name in _PER_SLOT}
+    )
+
+
+def restore(state: dict[str, Any], extra_slots: int = 0) -> World:
+    """A world that shares no memory with the state that it is made from."""
+    parts = {name: unpack(kind, state[name]) for name, kind in _RECORDS.items()}
+    parts |= {name: _copy(state[name], len(state[name])) for name in _WHOLE}
+    # Spare slots cost no memory until a farm moves there. Scans read past the last slot.
+    slots = int((parts["region"]["slots_used"] + extra_slots) * 1.25) + 2 * TAG_BLOCK
+    parts |= {name: _copy(state[name], slots) for name in _PER_SLOT}
+    for name in _TAGS:
+        parts[name][len(state[name]) :] = NO_TAG
+    lines = (_LINES_PER_INSTANT + 1) * slots if parts["region"]["recording"] else 0
+    return World(
+        **parts,
+        agenda=np.zeros(1, dtype_of(Agenda))[0],  # type: ignore[arg-type]
+        appointments=np.zeros(slots, dtype_of(Appointment)),
+        picked=np.zeros(slots, np.int32),
+        market_order=np.zeros(len(state["farms"]), np.int32),
+        journal=np.zeros(lines, dtype_of(Entry)),
+    )
+
+
+def enlarge_farm(world: World, index: int, room: int) -> World:
+    """Move a farm to `room` fresh slots at the end, each animal keeping its place in the herd."""
+    start = int(_region(world)["slots_used"])
+    if start + room + 2 * TAG_BLOCK > len(world.animals):
+        world = restore(state_of(world), extra_slots=room)
+    farm = world.farms[index]
+    old = slice(int(farm["first_slot"]), int(farm["end_slot"]))
+    for name in _PER_SLOT:
+        array = getattr(world, name)
+        array[start : start + old.stop - old.start] = array[old]
+        if name in _TAGS:
+            array[old] = NO_TAG
+    farm["first_slot"] = farm["full_until_slot"] = start
+    farm["end_slot"] = _region(world)["slots_used"] = start + room
+    world.farms_by_slot[:] = np.append(world.farms_by_slot[world.farms_by_slot != index], index)
+    return world
+
+
+def stir_streams(world: World, salt: int) -> None:
+    noise = _streams(salt, len(world.farms))
+    for word in noise.dtype.names:
+        world.farms["stream"][word] ^= noise[word]
+
+
+def _streams(seed: int, count: int) -> Array:
+    words = np.random.SeedSequence(seed).generate_state(4 * count, np.uint64)
+    return words.view(dtype_of(Stream))
+
+
+def _region(world: World) -> Any:
+    return world.region
+
+
+def _copy(source: Array, length: int) -> Array:
+    """A zero-padded copy that starts on a cache line."""
+    row_bytes = source.itemsize * int(np.prod(source.shape[1:]))
+    raw = np.zeros(length * row_bytes + _CACHE_LINE, np.uint8)
+    offset = -raw.ctypes.data % _CACHE_LINE
+    aligned = raw[offset : offset + length * row_bytes]
+    # Bytes are copied many times faster than records.
+    aligned[: source.nbytes] = np.ascontiguousarray(source).reshape(-1).view(np.uint8)
+    return aligned.view(source.dtype).reshape(length, *source.shape[1:])

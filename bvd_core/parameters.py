@@ -1,0 +1,221 @@
+"""The shape of the parameters. Their values, units and meanings are in the configuration."""
+
+from typing import Annotated
+
+MAX_ROWS = 12
+"""The most rows that a table of parameters can have."""
+
+
+class Uniform:
+    min: float
+    max: float
+
+
+class Triangular:
+    min: float
+    mode: float
+    max: float
+
+
+class Window:
+    probability: float
+    min: float
+    max: float
+
+
+class Windows:
+    length: int
+    rows: Annotated[list[Window], MAX_ROWS]
+
+
+class Cohort:
+    probability: float
+    min: float
+    mode: float
+    max: float
+
+
+class Cohorts:
+    length: int
+    rows: Annotated[list[Cohort], MAX_ROWS]
+
+
+class Attempt:
+    heifers: float
+    cows: float
+
+
+class Attempts:
+    length: int
+    rows: Annotated[list[Attempt], MAX_ROWS]
+
+
+class FoetalStage:
+    from_day: float
+    pi: float
+    aborted: float
+    malformed: float
+
+
+class FoetalStages:
+    length: int
+    rows: Annotated[list[FoetalStage], MAX_ROWS]
+
+
+class SampleSize:
+    from_herd_size: int
+    animals: int
+
+
+class SampleSizes:
+    length: int
+    rows: Annotated[list[SampleSize], MAX_ROWS]
+
+
+class Shares:
+    ti: float
+    r: float
+    pi: float
+
+
+class Start:
+    seeded_farms: float
+    seeded: Shares
+    unseeded: Shares
+    age: Triangular
+    female_share: float
+    breeding_delay: Uniform
+    days_pregnant: Uniform
+    calving_interval: float
+
+
+class Breeding:
+    first_insemination_age: Triangular
+    conception: Attempts
+    between_attempts: Triangular
+    infertile_slaughter_delay: Uniform
+    abortion: Windows
+    gestation: Uniform
+    stillbirth: float
+    calvings: Triangular
+    last_calving_slaughter_delay: Uniform
+    abortion_counts_after: float
+    rest: Triangular
+    female_share: float
+
+
+class Lifetimes:
+    calf_death: Windows
+    male: Cohorts
+    pi: Windows
+
+
+class Infection:
+    beta_pi: float
+    beta_ti: float
+    duration: Triangular
+    calf_age: float
+    calf_mortality: float
+    calf_death_delay: Uniform
+    foetus: FoetalStages
+    abortion_delay: Uniform
+    maternal_protection: Triangular
+
+
+class GroupAges:
+    calf: float
+    young_bull: float
+    young_heifer: float
+    old_cow: float
+
+
+class Imports:
+    pi: float
+    ti: float
+    follow_region: bool
+    days_pregnant: Uniform
+
+
+class Market:
+    period: float
+    replacement_rate: float
+    small_farm_size: int
+    selling_threshold: int
+    buying_threshold: int
+    pregnant_only: bool
+    round_outward: bool
+    offer_by_group: bool
+    shuffle: bool
+    slaughter_capacity: int
+    import_capacity: int
+    group_ages: GroupAges
+    ranks: Annotated[list[int], 10]  # by `Group`
+    imports: Imports
+
+
+class Model:
+    """All that holds throughout a run."""
+
+    start: Start
+    breeding: Breeding
+    lifetimes: Lifetimes
+    infection: Infection
+    market: Market
+
+
+class Testing:
+    sensitivity: float
+    specificity: float
+    ear_tag_age: Triangular
+    ear_tag_removal_delay: Uniform
+    retest_share: float
+    retest_window: float
+    blood_removal_delay: Uniform
+
+
+class Quarantine:
+    days: float
+    ban_buying: bool
+
+
+class Screening:
+    period: float
+    age: Uniform
+    sample_sizes: SampleSizes
+    sensitivity: float
+    specificity: float
+
+
+class Vaccination:
+    efficacy: float
+    protection: float
+    calf_age: float
+    before_insemination: float
+    booster_interval: float
+    visit_interval: float
+    marker: bool
+
+
+class Control:
+    """The strategy in force. The section of a measure that is not in use is all zero."""
+
+    ear_tag: bool
+    test_before_trade: bool
+    quarantines: bool
+    screens: bool
+    vaccinates: bool
+    testing: Testing
+    quarantine: Quarantine
+    screening: Screening
+    vaccination: Vaccination
+
+
+class Introduction:
+    """An animal that the user puts on a farm."""
+
+    farm: int
+    age: float
+    female: bool
+    health: int
+    foetus: int
+    days_pregnant: float

@@ -1,0 +1,54 @@
+"""Annotated classes as NumPy record types, so that mypy and Numba read one definition."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Annotated, Any, get_args, get_type_hints
+
+import numpy as np
+
+Byte = Annotated[int, np.uint8]
+Int32 = Annotated[int, np.int32]
+UInt32 = Annotated[int, np.uint32]
+UInt64 = Annotated[int, np.uint64]
+Float32 = Annotated[float, np.float32]
+
+_PLAIN = {float: np.float64, int: np.int64, bool: np.bool_}
+
+
+@cache
+def dtype_of(kind: Any) -> np.dtype[Any]:
+    """The NumPy type of a field or class; `Annotated[list[T], n]` is an array of n."""
+    if kind in _PLAIN:
+        return np.dtype(_PLAIN[kind])
+    if get_args(kind):
+        base, detail = get_args(kind)
+        if isinstance(detail, int):
+            return np.dtype((dtype_of(get_args(base)[0]), detail))
+        return np.dtype(detail)
+    fields = get_type_hints(kind, include_extras=True)
+    return np.dtype([(name, dtype_of(field)) for name, field in fields.items()], align=True)
+
+
+def pack(kind: type, values: Mapping[str, Any]) -> bytes:
+    """Nested values as the bytes of a record. A section given as None is left zero."""
+    record = np.zeros(1, dtype_of(kind))
+    _fill(record[0], values)
+    return record.tobytes()
+
+
+def unpack(kind: type, packed: bytes) -> Any:
+    """A writable record from the bytes that `pack` made."""
+    return np.frombuffer(bytearray(packed), dtype_of(kind))[0]
+
+
+def _fill(record: Any, values: Mapping[str, Any]) -> None:
+    for name in record.dtype.names:
+        value = values[name]
+        if isinstance(value, Mapping):
+            _fill(record[name], value)
+        elif isinstance(value, list):
+            record[name]["length"] = len(value)
+            for row, row_values in zip(record[name]["rows"], value, strict=False):
+                _fill(row, row_values)
+        elif value is not None:
+            record[name] = value

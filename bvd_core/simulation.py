@@ -1,0 +1,163 @@
+"""One run, which can be stopped, copied and continued without changing its result."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import memory, solver
+from .codes import Health, Tally
+from .parameters import Control, Introduction
+from .records import unpack
+from .spec import Change, RunSpec, Setup
+from .state import NEVER, Array, World
+
+GROWTH_ALLOWANCE = 100
+"""Animals that a herd may hold on top of its growth limit, so that small farms have leeway."""
+
+
+class HerdTooLargeError(RuntimeError):
+    """A herd has outgrown its limit."""
+
+
+@dataclass(frozen=True)
+class Result:
+    tallies: NDArray[np.int32]  # logged time × `Tally`
+    farms: NDArray[np.int32] | None  # logged time × farm × `Health`, if recorded
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A stopped run. Any number of simulations can continue from it."""
+
+    setup: Setup
+    state: dict[str, Any]
+    changes_made: int
+    farm_rows: tuple[NDArray[np.int32], ...]
+
+
+class Simulation:
+    """A run in progress."""
+
+    def __init__(self, spec: RunSpec, start: int | Snapshot) -> None:
+        """Begin with a seed, or from a snapshot of a run that has matched `spec` so far."""
+        self.setup, self._changes = spec.setup, spec.changes
+        self._on_events: Callable[[Array], None] | None = None
+        if isinstance(start, Snapshot):
+            self.world: World = memory.restore(start.state)
+            self._changes_made, self._farm_rows = start.changes_made, list(start.farm_rows)
+        else:
+            self.world = memory.new_world(spec.setup, start)
+            self._changes_made, self._farm_rows = 0, []
+            self._take_effect(spec.changes[0])
+            solver.stock_region(self.world)
+
+    @property
+    def day(self) -> float:
+        return float(self._region["now"])
+
+    @property
+    def events(self) -> int:
+        """The number of animal events and infections so far."""
+        return int(self._region["events"])
+
+    def run_to(self, day: float, *, inclusive: bool = False) -> None:
+        """Simulate all that happens before `day`; if inclusive, all up to its logging."""
+        if not self.day <= day <= self.setup.days:
+            raise ValueError(f"day {day} is not between {self.day} and {self.setup.days}")
+        if self.setup.record_farms:
+            for logged in self.setup.logged_days[len(self._farm_rows) :]:
+                if not _is_reached(logged, day, inclusive):
+                    break
+                self._run_through_changes(logged, inclusive=True)
+                self._farm_rows.append(self.farm_states())
+        self._run_through_changes(day, inclusive)
+
+    def finish(self) -> Result:
+        self.run_to(self.setup.days, inclusive=True)
+        tallies = self.world.log[:-1].copy()
+        stocks = tallies[:, : Tally.BIRTHS]
+        np.cumsum(stocks, axis=0, out=stocks)
+        farms = np.stack(self._farm_rows) if self.setup.record_farms else None
+        return Result(tallies.astype(np.int32), farms)
+
+    def snapshot(self) -> Snapshot:
+        state = {
+            name: part if isinstance(part, bytes) else part.copy()
+            for name, part in memory.state_of(self.world).items()
+        }
+        return Snapshot(self.setup, state, self._changes_made, tuple(self._farm_rows))
+
+    def farm_states(self) -> NDArray[np.int32]:
+        """The present number of animals by farm and `Health`."""
+        return np.array(self.world.farms["by_health"][:, : len(Health)])
+
+    def record(self, on_events: Callable[[Array], None]) -> None:
+        """From now on, hand each batch of journal entries to `on_events`."""
+        self._on_events, self._region["recording"] = on_events, True
+        self.world = memory.restore(memory.state_of(self.world))
+
+    @property
+    def _region(self) -> Any:
+        return self.world.region
+
+    def _run_through_changes(self, day: float, inclusive: bool) -> None:
+        for change in self._changes_up_to(day, inclusive):
+            self._advance(change.day, inclusive=False)
+            if change.day > 0:  # the first one took effect before the farms were stocked
+                self._take_effect(change)
+            self._advance(change.day, inclusive=True)
+            self._introduce(change.introductions)
+            self._changes_made += 1
+        self._advance(day, inclusive)
+
+    def _changes_up_to(self, day: float, inclusive: bool) -> Iterator[Change]:
+        pending = self._changes[self._changes_made :]
+        return (change for change in pending if _is_reached(change.day, day, inclusive))
+
+    def _advance(self, day: float, inclusive: bool) -> None:
+        while not solver.advance(self.world, float(day), inclusive):
+            self._empty_journal()
+            if self._region["crowded_farm"] != solver.NO_FARM:
+                self._make_room(int(self._region["crowded_farm"]))
+        self._empty_journal()
+
+    def _take_effect(self, change: Change) -> None:
+        if change.salt:
+            memory.stir_streams(self.world, change.salt)
+        if change.control is not None:
+            control = unpack(Control, change.control)
+            self.world = self.world._replace(control=control)
+            first_screening = change.day + control["screening"]["period"]
+            self._region["next_screening"] = first_screening if control["screens"] else NEVER
+
+    def _introduce(self, introductions: Sequence[bytes]) -> None:
+        for packed in introductions:
+            animal = unpack(Introduction, packed)
+            farm = self.world.farms[animal["farm"]]
+            if farm["size"] == farm["end_slot"] - farm["first_slot"]:
+                self._make_room(int(animal["farm"]))
+            solver.introduce(self.world, animal)
+            self._empty_journal()
+
+    def _make_room(self, index: int) -> None:
+        size, quota = (int(self.world.farms[index][field]) for field in ("size", "quota"))
+        limit = int(self.setup.growth_limit * quota) + GROWTH_ALLOWANCE
+        if size >= limit:
+            raise HerdTooLargeError(
+                f"a herd that started with {quota:,} animals reached its limit of {limit:,} "
+                f"around day {self.day:,.0f}; let the market take the surplus, or raise "
+                f"growth_limit (now {self.setup.growth_limit:g})"
+            )
+        self.world = memory.enlarge_farm(self.world, index, min(size + size // 4 + 8, limit))
+
+    def _empty_journal(self) -> None:
+        length, self._region["journal_length"] = self._region["journal_length"], 0
+        if length and self._on_events:
+            self._on_events(self.world.journal[:length].copy())
+
+
+def _is_reached(moment: float, day: float, inclusive: bool) -> bool:
+    return moment < day or (inclusive and moment == day)

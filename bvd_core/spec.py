@@ -1,0 +1,45 @@
+"""What determines a run, as plain values that can be compared, hashed and sent to a worker."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Change(NamedTuple):
+    """What the settings prescribe for one day."""
+
+    day: float
+    control: bytes | None = None  # a packed `Control`
+    introductions: tuple[bytes, ...] = ()  # packed `Introduction`s
+    salt: int = 0  # if not 0, it stirs the random streams: a change of nothing but chance
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that holds from the first day to the last."""
+
+    model: bytes
+    farm_sizes: tuple[tuple[int, int], ...]  # (animals, farms), in the market's listed order
+    days: int
+    log_interval: int
+    growth_limit: float
+    record_farms: bool
+
+    @property
+    def farms(self) -> int:
+        return sum(farms for _, farms in self.farm_sizes)
+
+    @property
+    def animals(self) -> int:
+        return sum(animals * farms for animals, farms in self.farm_sizes)
+
+    @property
+    def logged_days(self) -> range:
+        return range(0, self.days + 1, self.log_interval)
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    """With a seed, this fixes a run. Equal setups run alike until their changes differ."""
+
+    setup: Setup
+    changes: tuple[Change, ...]  # by day; the first is on day 0 and has a control

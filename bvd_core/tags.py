@@ -1,0 +1,52 @@
+"""Finding animals by their tags, a block of slots at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from .intrinsics import count_bits, lowest_bit, matches
+from .jit import inlined, outlined
+from .state import TAG_BLOCK, WEEK, Array
+
+_ONE = np.uint64(1)
+_WEEK_TAGS = 128
+_FAR_FUTURE = 1e15
+_USUAL_MATCHES = 6
+
+
+@inlined
+def week_tag(day: float) -> int:
+    """Weeks share tags in a cycle, so whoever finds an animal by one must check its day."""
+    return int(min(day, _FAR_FUTURE) / WEEK) & (_WEEK_TAGS - 1)
+
+
+@inlined
+def nth_tagged(tags: Array, start: int, tag: int, n: int) -> int:
+    """The slot of the n-th match from `start`, counting from 0. The match must exist."""
+    found: Any = matches(tags, start, tag)
+    while count_bits(found) <= n:
+        n -= count_bits(found)
+        start += TAG_BLOCK
+        found = matches(tags, start, tag)
+    for _ in range(n):
+        found &= found - _ONE
+    slot: int = start + lowest_bit(found)
+    return slot
+
+
+@outlined
+def pick_tagged(tags: Array, slots: int, tag: int, picked: Array) -> int:
+    """Write the matching slots to `picked`, in order, and return their number."""
+    length = 0
+    for start in range(0, slots, TAG_BLOCK):
+        found: Any = matches(tags, start, tag)
+        count = count_bits(found)
+        # Writing a few too many is cheaper than a loop whose end the processor cannot foresee.
+        for i in range(_USUAL_MATCHES):
+            picked[length + i] = start + lowest_bit(found)
+            found &= found - _ONE
+        for i in range(_USUAL_MATCHES, count):
+            picked[length + i] = start + lowest_bit(found)
+            found &= found - _ONE
+        length += count
+    return length

@@ -1,0 +1,1 @@
+"""The defaults, as Hydra YAML files, and their typed schema."""

@@ -1,0 +1,4 @@
+kind: local
+workers: null             # processes; null: one a core, as far as work and memory allow
+dashboard: false          # Dask's dashboard, on loopback; needs the `dashboard` extra
+startup_timeout: 120      # seconds without any worker

@@ -1,0 +1,31 @@
+defaults:
+  - _self_
+  - model
+  - control
+  - strategies
+  - scenarios
+  - economics
+  - sensitivity
+  - population: demo
+  - market: paper
+  - cluster: local
+  - optional user@_global_: settings  # the files of --config-dir
+
+# What to run
+scenario: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]  # one name or a list
+strategy: null            # one name or a list, in place of `scenario`: see `trial`
+seed: 2333600960          # the first seed, or a list of seeds
+replicates: null          # seeds counted up from each `seed`; null: 1 for a list, else as below
+default_replicates: 5
+days: 20000               # days
+log_interval: 5           # days between logged times
+calendar: {day: 10000, date: "2011-01-01"}
+introduce: []             # animals: {day, farm, age, state, foetus, days_pregnant, female}
+growth_limit: 10          # a run fails if a herd outgrows this many times its quota, plus 100
+
+# Where it goes
+out: null                 # the store; null: in results/, named after the settings
+overwrite: false          # replace the study at `out`, instead of resuming or extending it
+dry_run: false            # only print the plan
+record:
+  farms: false            # also store the states of each farm

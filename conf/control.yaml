@@ -1,0 +1,32 @@
+# How the control measures work. Strategies switch them on, and can replace some of these values.
+
+testing:                                        # virus tests: ear tag and blood
+  sensitivity: 0.99                             # probability
+  specificity: 1                                # probability
+  ear_tag_age: {min: 4, mode: 11, max: 30}      # days
+  ear_tag_removal_delay: {min: 3, max: 34}      # days after a positive ear tag
+  retest_share: 0.08                            # of positive calves, which get a blood test instead
+  retest_window: 40                             # days within which they get it
+  blood_removal_delay: {min: 3, max: 23}        # days after a positive blood test
+
+quarantine:
+  days: 40                                      # days after each positive virus test
+
+screening:                                      # the young calf window
+  age: {min: 180, max: 720}                     # days
+  sample_sizes:                                 # animals
+    - {from_herd_size: 0, animals: 8}
+    - {from_herd_size: 11, animals: 10}
+    - {from_herd_size: 21, animals: 12}
+    - {from_herd_size: 41, animals: 13}
+    - {from_herd_size: 181, animals: 14}
+  sensitivity: 0.99                             # probability, of the antibody test
+  specificity: 1                                # probability
+
+vaccination:
+  efficacy: 0.985                               # probability that a dose works
+  protection: 365                               # days
+  calf_age: 186                                 # days
+  before_insemination: 42                       # days
+  booster_interval: 365                         # days
+  visit_interval: 182.5                         # days; for the costs, a farm's doses share one visit

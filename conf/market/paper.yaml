@@ -1,0 +1,36 @@
+# The market as the paper's text describes it.
+pregnant_only: true       # buyers take pregnant animals only
+round_outward: false      # round the target down for selling and up for buying, not to the nearest
+offer_by_group: false     # offer each group's share of the surplus, rounded down, not all of it
+
+period: 7                 # days
+replacement_rate: 0.279   # share of the quota a year
+small_farm_size: 10       # animals; a farm up to this size has no replacement
+selling_threshold: 0      # animals that a surplus must exceed
+buying_threshold: 0       # animals that a deficit must exceed
+offering: evenly          # evenly, or old_cows_first: by `ranks`
+shuffle: false            # take the farms in a new random order each market day
+leftovers: dump           # dump: all go to slaughter or are imported; demand: up to the capacities
+slaughterhouses: 1
+slaughterhouse_capacity: 10000  # animals a farm and market day
+wells: 1
+well_capacity: 10000      # animals a farm and market day
+
+group_ages: {calf: 180, young_bull: 510, young_heifer: 450, old_cow: 1440}  # days
+ranks:
+  male_calf: 1
+  young_bull: 1
+  old_bull: 1
+  infertile: 1
+  old_cow: 2
+  young_heifer: 3
+  ready_heifer: 4
+  female_calf: 5
+  pregnant: 6
+  dairy_cow: 6
+
+imports:
+  pi: 0.02                # share
+  ti: 0.02                # share
+  follow_region: false    # use the region's own shares instead
+  days_pregnant: {min: 0, max: 280}  # days

@@ -1,0 +1,5 @@
+# Every tenth farm of the approximation of Thuringia.
+defaults: [thuringia, _self_]
+
+name: demo
+every: 10

@@ -1,0 +1,26 @@
+# An approximation of Thuringia, generated from the size classes of the HI-Tier cattle register.
+name: thuringia
+classes:
+  - {min: 1, max: 10, farms: 2396, animals: 8861}
+  - {min: 11, max: 19, farms: 454, animals: 6411}
+  - {min: 20, max: 49, farms: 378, animals: 11648}
+  - {min: 50, max: 99, farms: 185, animals: 13065}
+  - {min: 100, max: 199, farms: 186, animals: 25943}
+  - {min: 200, max: 499, farms: 249, animals: 82119}
+  - {min: 500, max: 999, farms: 147, animals: 102343}
+  - {min: 1000, max: 1999, farms: 53, animals: 74897}
+  - {min: 2000, max: 10000, farms: 6, animals: 16924}
+every: 1                  # use every n-th generated farm
+
+size_above: 10            # animals; only larger farms are kept
+size_up_to: 10000         # animals
+
+file: null                # a farm list, in place of the classes
+# Needed only where a file is ambiguous:
+animals_column: null      # a header, or a number counted from 1
+farms_column: null
+id_column: null
+sheet: null
+separator: null
+thousands: null           # "." or ","; "none" if they mark decimals
+encoding: null

@@ -1,0 +1,191 @@
+"""The biology and the market."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from bvd_core.parameters import MAX_ROWS
+
+from .base import (
+    TOLERANCE,
+    Count,
+    Days,
+    PerDay,
+    Period,
+    Probability,
+    Section,
+    Triangular,
+    Uniform,
+    number,
+)
+
+Row = TypeVar("Row")
+Table = Annotated[list[Row], Field(max_length=MAX_ROWS)]
+Rank = Annotated[int, number("a whole number", 1, 10, whole=True)]
+MOST_CALVINGS = 100
+
+
+def at_most_one(what: str, *shares: float) -> Iterable[str]:
+    if sum(shares) > 1 + TOLERANCE:
+        yield f"{what} must add up to at most 1, not {sum(shares):g}"
+
+
+def rising_from_zero(what: str, values: Sequence[float]) -> Iterable[str]:
+    if not values or values[0] != 0 or any(a >= b for a, b in pairwise(values)):
+        yield f"{what} must start at 0 and rise from row to row, not be {list(values)}"
+
+
+class Window(Uniform):
+    probability: Probability
+
+
+class Cohort(Triangular):
+    probability: Probability
+
+
+class Shares(Section):
+    ti: Probability
+    r: Probability
+    pi: Probability
+
+    def problems(self) -> Iterable[str]:
+        return at_most_one("ti, r and pi", self.ti, self.r, self.pi)
+
+
+class Start(Section):
+    seeded_farms: Probability
+    seeded: Shares
+    unseeded: Shares
+    age: Triangular
+    female_share: Probability
+    breeding_delay: Uniform
+    days_pregnant: Uniform
+    calving_interval: Period
+
+
+class Attempt(Section):
+    heifers: Probability
+    cows: Probability
+
+
+class Breeding(Section):
+    first_insemination_age: Triangular
+    conception: Annotated[Table[Attempt], Field(min_length=1)]
+    between_attempts: Triangular
+    infertile_slaughter_delay: Uniform
+    abortion: Table[Window]
+    gestation: Uniform
+    stillbirth: Probability
+    calvings: Triangular
+    last_calving_slaughter_delay: Uniform
+    abortion_counts_after: Days
+    rest: Triangular
+    female_share: Probability
+
+    def problems(self) -> Iterable[str]:
+        yield from at_most_one("abortion probabilities", *(w.probability for w in self.abortion))
+        if any(a.heifers > b.heifers or a.cows > b.cows for a, b in pairwise(self.conception)):
+            yield "conception is cumulative, so it must not fall from one attempt to the next"
+        if self.calvings.min < 1 or self.calvings.max > MOST_CALVINGS:
+            yield f"calvings must lie from 1 to {MOST_CALVINGS}"
+        for key, days in ("gestation.min", self.gestation.min), ("rest.max", self.rest.max):
+            if days < 1:
+                yield f"{key} must be at least 1 day, or a female could breed without end at once"
+
+
+class Lifetimes(Section):
+    calf_death: Table[Window]
+    male: Table[Cohort]
+    pi: Table[Window]
+
+    def problems(self) -> Iterable[str]:
+        yield from at_most_one("calf_death probabilities", *(w.probability for w in self.calf_death))
+        totals = {
+            "male": sum(cohort.probability for cohort in self.male),
+            "pi": sum(window.probability for window in self.pi),
+        }
+        for key, total in totals.items():
+            if abs(total - 1) > TOLERANCE:
+                yield f"{key} probabilities must add up to 1, not {total:g}"
+
+
+class FoetalStage(Section):
+    from_day: Days
+    pi: Probability
+    aborted: Probability
+    malformed: Probability
+
+    def problems(self) -> Iterable[str]:
+        return at_most_one("pi, aborted and malformed", self.pi, self.aborted, self.malformed)
+
+
+class Infection(Section):
+    beta_pi: PerDay
+    beta_ti: PerDay
+    duration: Triangular
+    calf_age: Days
+    calf_mortality: Probability
+    calf_death_delay: Uniform
+    foetus: Table[FoetalStage]
+    abortion_delay: Uniform
+    maternal_protection: Triangular
+
+    def problems(self) -> Iterable[str]:
+        return rising_from_zero("foetus.from_day", [stage.from_day for stage in self.foetus])
+
+
+class GroupAges(Section):
+    calf: Days
+    young_bull: Days
+    young_heifer: Days
+    old_cow: Days
+
+
+class Ranks(Section):
+    male_calf: Rank
+    young_bull: Rank
+    old_bull: Rank
+    infertile: Rank
+    old_cow: Rank
+    young_heifer: Rank
+    ready_heifer: Rank
+    female_calf: Rank
+    pregnant: Rank
+    dairy_cow: Rank
+
+
+class Imports(Section):
+    pi: Probability
+    ti: Probability
+    follow_region: bool
+    days_pregnant: Uniform
+
+    def problems(self) -> Iterable[str]:
+        return at_most_one("pi and ti", self.pi, self.ti)
+
+
+class Market(Section):
+    pregnant_only: bool
+    round_outward: bool
+    offer_by_group: bool
+    period: Period
+    replacement_rate: Annotated[float, number("a share per year", 0, 365)]
+    small_farm_size: Count
+    selling_threshold: Count
+    buying_threshold: Count
+    offering: Literal["evenly", "old_cows_first"]
+    shuffle: bool
+    leftovers: Literal["dump", "demand"]
+    slaughterhouses: Count
+    slaughterhouse_capacity: Count
+    wells: Count
+    well_capacity: Count
+    group_ages: GroupAges
+    ranks: Ranks
+    imports: Imports
+
+    def problems(self) -> Iterable[str]:
+        if self.replacement_rate * self.period > 365:
+            yield "replacement_rate × period / 365 must be at most 1: a whole herd each market day"

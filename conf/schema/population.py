@@ -1,0 +1,61 @@
+"""The farms, and animals introduced to them."""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal
+
+from .base import Count, Days, Name, Positive, Section, number
+
+LARGEST_FARM = 1_000_000
+MOST_FARMS = 2_000_000
+MOST_ANIMALS = 100_000_000
+
+
+class SizeClass(Section):
+    min: Positive
+    max: Positive
+    farms: Annotated[int, number("a whole number", 0, MOST_FARMS, whole=True)]
+    animals: Count
+
+    def problems(self) -> Iterable[str]:
+        if not self.farms * self.min <= self.animals <= self.farms * self.max:
+            yield f"{self.farms} farms of {self.min} to {self.max} cannot hold {self.animals} animals"
+
+
+class PopulationSettings(Section):
+    name: Name
+    classes: list[SizeClass]
+    every: Positive
+    size_above: Count
+    size_up_to: Annotated[int, number("a whole number", 1, LARGEST_FARM, whole=True)]
+    file: Name | None
+    animals_column: Name | None
+    farms_column: Name | None
+    id_column: Name | None
+    sheet: Name | None
+    separator: Literal[";", ",", "tab", "|", "space", "none"] | None
+    thousands: Literal[".", ",", "none"] | None
+    encoding: Name | None
+
+    def problems(self) -> Iterable[str]:
+        if self.size_above >= self.size_up_to:
+            yield f"size_above ({self.size_above}) must be below size_up_to ({self.size_up_to})"
+        if self.farms_column and self.id_column:
+            yield "give farms_column for a size distribution or id_column for a register, not both"
+
+
+class IntroducedAnimal(Section):
+    day: Days
+    farm: Name
+    age: Days
+    state: Literal["S", "TI", "PI", "R"]
+    foetus: Literal["none", "uninfected", "PI", "immune", "malformed", "dying"] = "none"
+    days_pregnant: Days = 0
+    female: bool = True
+
+    def problems(self) -> Iterable[str]:
+        if self.foetus != "none" and not self.female:
+            yield "a male must have foetus: none"
+        if self.state == "PI" and self.foetus not in ("none", "PI"):
+            yield "a PI dam's foetus must be PI or none"
+        if self.days_pregnant > self.age:
+            yield "days_pregnant must not be above age"

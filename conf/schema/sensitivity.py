@@ -1,0 +1,77 @@
+"""The design of a sensitivity analysis."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, model_validator
+
+from .base import Count, Positive, Section, as_list, number
+
+Method = Literal["morris", "sobol", "oat"]
+Outcome = Literal["final_pi", "mean_pi", "time_to_eradication", "infections", "net_value"]
+Real = Annotated[float, number("a number", -(10**9), 10**9)]
+
+
+class Factor(Section):
+    """A distribution with limits. `[min, max]` is short for a uniform one."""
+
+    min: Real
+    max: Real
+    distribution: Literal["uniform", "loguniform", "triangular", "normal"] = "uniform"
+    mode: Real | None = None
+    mean: Real | None = None
+    sd: Real | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_range(cls, given: Any) -> Any:
+        is_range = isinstance(given, list) and len(given) == 2
+        return {"min": given[0], "max": given[1]} if is_range else given
+
+    def problems(self) -> Iterable[str]:
+        if self.min >= self.max:
+            yield f"min ({self.min:g}) must be below max ({self.max:g})"
+        needed = {"triangular": {"mode"}, "normal": {"mean", "sd"}}.get(self.distribution, set())
+        if needed != {key for key in ("mode", "mean", "sd") if getattr(self, key) is not None}:
+            keys = ", ".join(["min", "max", *sorted(needed)])
+            yield f"a {self.distribution} distribution takes exactly {keys}"
+        if self.distribution == "loguniform" and self.min <= 0:
+            yield "a loguniform distribution needs min above 0"
+        if self.mode is not None and not self.min <= self.mode <= self.max:
+            yield "mode must be from min to max"
+        if self.sd is not None and self.sd <= 0:
+            yield "sd must be above 0"
+
+
+class Sensitivity(Section):
+    method: Method
+    samples: Positive | None
+    default_samples: dict[Method, Positive]
+    design_seed: Count
+    outcomes: Annotated[list[Outcome], BeforeValidator(as_list)]
+    factors: dict[str, Factor]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choose_factors(cls, given: Any) -> Any:
+        """No factors mean the default ones, and a list of keys picks among those."""
+        if not isinstance(given, dict) or "default_factors" not in given:
+            return given
+        given = dict(given)
+        defaults, chosen = given.pop("default_factors"), given["factors"]
+        if isinstance(chosen, dict):
+            return given
+        keys = list(defaults) if chosen is None else as_list(chosen)
+        for key in keys:
+            if not isinstance(key, str) or key not in defaults:
+                raise ValueError(
+                    f"factors: {key} has no default range; give one as factors.{key}=[min,max]. "
+                    f"These have one: {', '.join(defaults)}"
+                )
+        return given | {"factors": {key: defaults[key] for key in keys}}
+
+    def problems(self) -> Iterable[str]:
+        if not self.factors:
+            yield "factors must name at least one setting"
+        if self.samples is not None and self.samples < 2:
+            yield "samples must be at least 2"

@@ -1,0 +1,183 @@
+"""Which column of a farm list holds what, from its header, its content or the settings."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from bvd_conf.schema.population import LARGEST_FARM, PopulationSettings
+
+from ..errors import InputError
+from .counts import looks_numeric
+from .tables import Row
+
+# Umlauts are left open, since a legacy code page may have garbled them.
+_ROLES = {
+    "id": r"\b(id|nr|no|name|code|cph|vvvo|bnr\d*|kennung|identifier)\b(?! of| \w+s$)"
+    r"|(farm|herd|holding) ?(id|number)\b(?! of)|nummer|betriebs(nr|id|name|kennung)"
+    r"|^(farm|herd|holding|betrieb|hof)$",
+    "animals": r"tier|rinder|vieh|k.{1,2}he\b|gr.{1,2}(ss|.)e\b|^bestand$"
+    r"|animal|cattle|cows|size|\bheads?\b|headcount",
+    "farms": r"betriebe|betriebsan?zahl|haltungen|best.{1,2}nde|herden\b|h.{1,2}fe\b|auftreten"
+    r"|h.{1,2}ufigkeit|farms|holdings|herds|freq|farm count",
+    "count": r"^(anzahl|count|number|n)$",
+}
+_FIRST_ROWS = 50
+_ADVICE = (
+    "set population.animals_column, with population.farms_column for a size distribution or "
+    "population.id_column for a register, to a header or a column number"
+)
+
+
+class Layout(NamedTuple):
+    first_row: int  # the index of the first row after title and header
+    header: Row | None
+    animals: int
+    farms: int | None = None
+    id: int | None = None
+
+    @property
+    def used(self) -> list[int]:
+        return [column for column in (self.animals, self.farms, self.id) if column is not None]
+
+
+def find_layout(rows: list[Row], settings: PopulationSettings) -> Layout:
+    numeric = [row for row in rows[:1000] if _has_number(row)]
+    if not numeric:
+        raise InputError("it has no row with a number; it must list farm sizes")
+    width = int(np.median([len(row.filled) for row in numeric]) + 0.5)
+    header = _find_header(rows, width, settings)
+    if header is None:
+        first_row = next(i for i, row in enumerate(rows) if _starts_table(row, width, numeric))
+    else:
+        first_row = rows.index(header) + 1
+    if settings.animals_column or settings.farms_column or settings.id_column:
+        return Layout(first_row, header, *_from_settings(header, settings))
+    if header is None:
+        body = [row for row in rows[first_row:] if _has_number(row) and len(row.filled) == width]
+        return Layout(first_row, None, *_from_content(body))
+    return Layout(first_row, header, *_from_header(header))
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(looks_numeric, row.cells))
+
+
+def _starts_table(row: Row, width: int, numeric: list[Row]) -> bool:
+    """Without a header, only a lone text above the table is a title; the rest is checked."""
+    is_comment = row.filled[0].startswith("#")
+    return row is numeric[-1] or (not is_comment and (_has_number(row) or len(row.filled) >= max(width, 2)))
+
+
+def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> Row | None:
+    """The last row of words that is about as wide as the table, before the numbers begin."""
+    header = None
+    for row in rows[:_FIRST_ROWS]:
+        if not _has_number(row):
+            if len(row.filled) < min(width, 2):
+                continue
+            if _names_animals(row, settings) or not (header and _names_animals(header, settings)):
+                header = row
+        elif all(map(looks_numeric, row.filled)) or (header and len(row.filled) >= width):
+            if len(row.filled) >= width or (header and _names_animals(header, settings)):
+                break
+    if header and not _names_animals(header, settings):
+        if any(re.search(r"\d", cell) for cell in header.cells) and width > 1:
+            return None  # a faulty first row, such as "DE01;many"
+    return header
+
+
+def _names_animals(row: Row, settings: PopulationSettings) -> bool:
+    named = (settings.animals_column or "\0").casefold()
+    return any(cell.casefold() == named or _role(cell) in ("animals", "count") for cell in row.filled)
+
+
+def _role(cell: str) -> str | None:
+    words = " ".join(re.findall(r"[^\s_.\-#:()/\[\]]+", cell.lower()))
+    roles = [role for role, pattern in _ROLES.items() if re.search(pattern, words)]
+    if len(roles) > 1 and "animals" in roles:
+        if "farms" in roles:  # "farms of this size", "size of the farms"
+            return min(("animals", "farms"), key=lambda r: re.split(_ROLES[r], words)[0].__len__())
+        return "animals" if re.search(r"\bno\b", words) else "id"
+    return roles[0] if roles else None
+
+
+def _from_header(header: Row) -> tuple[int, int | None, int | None]:
+    roles = [_role(cell) if cell else "" for cell in header.cells]
+    if "count" in roles and not ("animals" in roles and ("farms" in roles or "id" in roles)):
+        roles[roles.index("count")] = "farms" if "animals" in roles else "animals"
+    animals, farms, ids = ([i for i, r in enumerate(roles) if r == role] for role in ("animals", "farms", "id"))
+    alone = len(header.filled) == 1
+    if len(animals) != 1 or len(farms) > 1 or not (farms or ids or alone) or (farms and ids):
+        raise InputError(
+            f"line {header.line}: the header {', '.join(header.filled)[:200]!r} does not tell "
+            f"which one column has the animals, and which the farms; {_ADVICE}"
+        )
+    numbers = [column for column in ids if "name" not in header.cells[column].lower()]
+    if len(numbers) > 1:
+        raise InputError(f"line {header.line}: several columns may identify the farm; {_ADVICE}")
+    return animals[0], farms[0] if farms else None, (numbers or ids)[0] if ids else None
+
+
+def _from_settings(
+    header: Row | None, settings: PopulationSettings
+) -> tuple[int, int | None, int | None]:
+    names = [cell.casefold() for cell in header.cells] if header else []
+
+    def column(key: str) -> int | None:
+        given: str | None = getattr(settings, key)
+        if given is None:
+            return None
+        if given.casefold() in names:
+            return names.index(given.casefold())
+        if given.isdecimal() and int(given) > 0:
+            return int(given) - 1
+        known = f" or one of {', '.join(header.filled)}" if header else ""
+        raise InputError(f"population.{key} must be a column number from 1{known}, not {given!r}")
+
+    animals, farms, ids = column("animals_column"), column("farms_column"), column("id_column")
+    if animals is None:
+        found = [i for i, name in enumerate(names) if _role(name) == "animals"]
+        if len(found) != 1:
+            raise InputError("population.animals_column must be set too")
+        animals = found[0]
+    if animals in (farms, ids):
+        raise InputError("population.animals_column must differ from the other column")
+    return animals, farms, ids
+
+
+def _from_content(body: list[Row]) -> tuple[int, int | None, int | None]:
+    columns = [i for i, cell in enumerate(body[0].cells) if cell] if body else []
+    if len(columns) == 1:
+        return columns[0], None, None
+    if len(columns) == 2:
+        cells = {column: [row.cell(column) for row in body] for column in columns}
+        for first, second in (columns, columns[::-1]):
+            if _are_identifiers(cells[first]) and not _are_identifiers(cells[second]):
+                return second, None, first
+            if _is_size_distribution(cells[first], cells[second]):
+                return first, second, None
+    raise InputError(
+        "without a header, its columns could be a size distribution (animals, farms) or a "
+        f"register (identifier, animals); add a header, or {_ADVICE}"
+    )
+
+
+def _are_identifiers(cells: list[str]) -> bool:
+    too_long = len(str(LARGEST_FARM))
+    no_counts = sum(not looks_numeric(cell) or len(re.sub(r"\D", "", cell)) > too_long for cell in cells)
+    return 2 * no_counts > len(cells)
+
+
+def _is_size_distribution(animals: list[str], farms: list[str]) -> bool:
+    """Distinct sizes with gaps between them, whose largest are single farms, unlike the smallest."""
+    digits = [[re.sub(r"\D", "", cell) for cell in pair] for pair in zip(animals, farms, strict=True)]
+    pairs = sorted((int(size[:15]), int(count[:15])) for size, count in digits if size and count)
+    sizes, counts = [size for size, _ in pairs], [count for _, count in pairs]
+    quarter = len(pairs) // 4
+    return (
+        quarter >= 3
+        and len(set(sizes)) == len(sizes)
+        and sizes[-1] - sizes[-quarter] > 4 * (sizes[quarter - 1] - sizes[0])
+        and bool(np.median(counts[-quarter:]) == 1 < np.median(counts[:quarter]))
+    )

@@ -1,0 +1,71 @@
+"""Whole numbers as people and spreadsheets write them."""
+
+import re
+from collections.abc import Sequence
+
+from ..errors import InputError
+
+_NUMBER = re.compile(r"[-+−–(]?\s*[.,]?[0-9][0-9.,'’\s]*([eE][-+]?[0-9]+)?[-)]?")
+_SPACED = re.compile(r"[1-9][0-9]{0,2}(['’\s][0-9]{3})+([.,]0+)?")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,]0+)?")
+_PLAIN = re.compile(r"([0-9]+)([.,]0*)?")
+_LONGEST = 15
+
+
+def looks_numeric(cell: str) -> bool:
+    return cell.isdigit() or bool(_NUMBER.fullmatch(cell))
+
+
+def read_counts(
+    cells: Sequence[tuple[int, str]], thousands: str | None, comma_separated: bool
+) -> tuple[list[int], str | None]:
+    """A column's (line, text) cells as counts, and the point or comma that grouped digits."""
+    mark = thousands or _thousands_mark(cells, comma_separated)
+    return [_count(line, text, mark) for line, text in cells], None if mark == "none" else mark
+
+
+def _thousands_mark(cells: Sequence[tuple[int, str]], comma_separated: bool) -> str:
+    """1.234 is a thousand only if nothing else in its column says otherwise."""
+    grouped = [(line, found) for line, text in cells if (found := _GROUPED.fullmatch(text))]
+    if not grouped:
+        return "none"
+    line, first = grouped[0]
+    mark = first[1]
+    if any(found[1] == mark and (found[2] or found[3]) for _, found in grouped):
+        return mark
+    whole = [text for _, text in cells if text.isdigit()]
+    doubtful = (
+        not whole
+        or any(len(text.lstrip("0")) > 3 for text in whole)
+        or any(found[1] != mark for _, found in grouped)
+        or (comma_separated and mark == ".")
+    )
+    if doubtful:
+        raise InputError(
+            f"line {line}: {first[0]!r} may be a fraction or have a thousands separator; "
+            f"""set "population.thousands='{mark}'" or population.thousands=none"""
+        )
+    return mark
+
+
+def _count(line: int, text: str, mark: str) -> int:
+    digits = text.removeprefix("+").removeprefix("'")
+    if not digits.isdigit():
+        if _SPACED.fullmatch(digits):
+            digits = re.sub(r"['’\s]", "", digits)
+        elif (grouped := _GROUPED.fullmatch(digits)) and grouped[1] == mark:
+            digits = digits.replace(mark, "")
+    plain = _PLAIN.fullmatch(digits)
+    if plain and len(plain[1]) <= _LONGEST:
+        return int(plain[1])
+    if not text:
+        fault = "a count is missing"
+    elif plain:
+        fault = f"{text[:30]!r} is too large"
+    elif not looks_numeric(text):
+        fault = f"{text[:60]!r} is not a number"
+    elif text[0] in "-−–(" or text.endswith("-"):
+        fault = f"{text!r} is negative"
+    else:
+        fault = f"{text!r} is not a whole number"
+    raise InputError(f"line {line}: {fault}; a count must be a whole number from 0")
