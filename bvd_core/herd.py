@@ -2,6 +2,7 @@
 
 from . import groups, log
 from .codes import BreedingDose, Event, Exit, Foetus, Health, Stage, Tally
+from .intrinsics import prefetch
 from .jit import inlined
 from .state import NEVER, NO_TAG, NOBODY, Animal, Farm, World
 from .tags import nth_tagged, week_tag
@@ -26,6 +27,23 @@ def reschedule(world: World, slot: int) -> float:
 
 
 @inlined
+def fetch(world: World, slot: int) -> None:
+    """Start loading what an event of this animal will touch."""
+    prefetch(world.animals, slot)
+    prefetch(world.health_tags, slot)
+    prefetch(world.group_tags, slot)
+    prefetch(world.ageing_tags, slot)
+    prefetch(world.due_tags, slot)
+
+
+@inlined
+def fetch_vacancy(world: World, farm: Farm) -> None:
+    """Start loading the slot that the farm's next newcomer will take."""
+    prefetch(world.animals, farm.first_vacancy)
+    prefetch(world.papers, farm.first_vacancy)
+
+
+@inlined
 def is_vacant(world: World, slot: int) -> bool:
     vacant: bool = world.health_tags[slot] == NO_TAG
     return vacant
@@ -38,8 +56,8 @@ def is_full(farm: Farm) -> bool:
 
 @inlined
 def create(world: World, farm: Farm, born: float, female: bool, health: Health) -> int:
-    """Write a new animal without timers to a vacant slot. It counts once it is admitted."""
-    slot = _vacant_slot(world, farm)
+    """Write a new animal without timers to the first vacancy. It counts once it is admitted."""
+    slot = farm.first_vacancy
     animal, papers = world.animals[slot], world.papers[slot]
     world.region.last_number = world.region.last_number % _LARGEST_NUMBER + 1
     animal.number, animal.born, animal.health = world.region.last_number, born, health
@@ -60,6 +78,11 @@ def admit(world: World, farm: Farm, slot: int, now: float) -> None:
     _count_health(world, farm, animal.health, 1)
     world.health_tags[slot] = animal.health
     groups.join(world, farm, slot, now)
+    full = is_full(farm)
+    farm.first_vacancy = (
+        farm.end_slot if full else nth_tagged(world.health_tags, slot + 1, NO_TAG, 0)
+    )
+    fetch_vacancy(world, farm)
 
 
 @inlined
@@ -67,7 +90,7 @@ def move(world: World, seller: Farm, slot: int, buyer: Farm, now: float) -> None
     if world.region.recording:
         log.note(world, Event.MOVE, seller, slot, now).other_farm = buyer.index
     log.count(world, Tally.FARM_MOVES, 1)
-    new_slot = _vacant_slot(world, buyer)
+    new_slot = buyer.first_vacancy
     world.animals[new_slot], world.papers[new_slot] = world.animals[slot], world.papers[slot]
     _release(world, seller, slot)
     admit(world, buyer, new_slot, now)
@@ -113,15 +136,10 @@ def _count_health(world: World, farm: Farm, health: int, change: int) -> None:
 
 
 @inlined
-def _vacant_slot(world: World, farm: Farm) -> int:
-    farm.full_until_slot = nth_tagged(world.health_tags, farm.full_until_slot, NO_TAG, 0)
-    return farm.full_until_slot
-
-
-@inlined
 def _release(world: World, farm: Farm, slot: int) -> None:
     farm.size -= 1
-    farm.full_until_slot = min(farm.full_until_slot, slot)
+    farm.first_vacancy = min(farm.first_vacancy, slot)
+    fetch_vacancy(world, farm)
     _count_health(world, farm, world.animals[slot].health, -1)
     groups.leave(world, farm, slot)
     world.health_tags[slot], world.due_tags[slot] = NO_TAG, NO_TAG

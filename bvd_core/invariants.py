@@ -80,7 +80,9 @@ def _farm_facts(world: Any, slots: Array, homes: Array) -> dict[str, Any]:
     by_health, by_group = np.zeros_like(farms["by_health"]), np.zeros_like(farms["by_group"])
     np.add.at(by_health, (homes, world.health_tags[slots]), 1)
     np.add.at(by_group, (homes, world.group_tags[slots]), 1)
-    pressure = rules["beta_pi"] * by_health[:, Health.PI] + rules["beta_ti"] * by_health[:, Health.TI]
+    pressure = (
+        rules["beta_pi"] * by_health[:, Health.PI] + rules["beta_ti"] * by_health[:, Health.TI]
+    )
     rate = by_health[:, Health.S] * pressure / np.maximum(farms["size"], 1)
     return {
         "animals lie within their farm": slots >= farms["first_slot"][homes],

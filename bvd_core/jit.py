@@ -42,6 +42,11 @@ def entry_point(function: Function) -> Function:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 
 
+def compile_for(function: Any, *arguments: Any) -> None:
+    """Compile an entry point for arguments like these, without calling it."""
+    function.compile(tuple(numba.typeof(argument) for argument in arguments))
+
+
 def is_cached() -> bool:
     """Whether an earlier process has left the solver's machine code on disk."""
     folder = _cache_folder()

@@ -42,7 +42,7 @@ def new_world(setup: Setup, seed: int) -> World:
     farms = np.zeros(len(quotas), dtype_of(Farm))
     farms["index"], farms["quota"] = np.arange(len(quotas)), quotas
     farms["end_slot"] = np.cumsum(room)
-    farms["first_slot"] = farms["full_until_slot"] = farms["end_slot"] - room
+    farms["first_slot"] = farms["first_vacancy"] = farms["end_slot"] - room
     farms["next_infection"] = NEVER
     streams = _streams(seed, len(farms) + 1)
     farms["stream"] = streams[1:]
@@ -58,7 +58,9 @@ def new_world(setup: Setup, seed: int) -> World:
             "farms_by_slot": farms["index"],
             # One more row takes what is booked for after the end.
             "log": np.zeros((len(setup.logged_days) + 1, len(Tally)), np.int64),
-            "positive_dams": np.zeros(64 << (setup.animals >> 15).bit_length(), dtype_of(PositiveDam)),
+            "positive_dams": np.zeros(
+                64 << (setup.animals >> 15).bit_length(), dtype_of(PositiveDam)
+            ),
             "animals": np.zeros(0, dtype_of(Animal)),
             "papers": np.zeros(0, dtype_of(Papers)),
             **{name: np.zeros(0, np.uint8) for name in _TAGS},
@@ -108,7 +110,8 @@ def enlarge_farm(world: World, index: int, room: int) -> World:
         array[start : start + old.stop - old.start] = array[old]
         if name in _TAGS:
             array[old] = NO_TAG
-    farm["first_slot"] = farm["full_until_slot"] = start
+    farm["first_vacancy"] += start - old.start
+    farm["first_slot"] = start
     farm["end_slot"] = _region(world)["slots_used"] = start + room
     world.farms_by_slot[:] = np.append(world.farms_by_slot[world.farms_by_slot != index], index)
     return world

@@ -7,19 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import memory, solver
+from . import HerdTooLargeError, memory, solver
 from .codes import Health, Tally
-from .parameters import Control, Introduction
-from .records import unpack
+from .jit import compile_for
+from .parameters import Control, Introduction, Model
+from .records import dtype_of, unpack
 from .spec import Change, RunSpec, Setup
 from .state import NEVER, Array, World
 
 GROWTH_ALLOWANCE = 100
 """Animals that a herd may hold on top of its growth limit, so that small farms have leeway."""
-
-
-class HerdTooLargeError(RuntimeError):
-    """A herd has outgrown its limit."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +33,10 @@ class Snapshot:
     state: dict[str, Any]
     changes_made: int
     farm_rows: tuple[NDArray[np.int32], ...]
+
+    def __sizeof__(self) -> int:
+        arrays = [part for part in self.state.values() if isinstance(part, np.ndarray)]
+        return sum(array.nbytes for array in (*arrays, *self.farm_rows))
 
 
 class Simulation:
@@ -77,17 +78,20 @@ class Simulation:
 
     def finish(self) -> Result:
         self.run_to(self.setup.days, inclusive=True)
-        tallies = self.world.log[:-1].copy()
+        return Result(self.tallies(), np.stack(self._farm_rows) if self._farm_rows else None)
+
+    def tallies(self) -> NDArray[np.int32]:
+        """The log up to the present, which an inclusive `run_to` must have reached."""
+        tallies = self.world.log[: int(self.day) // self.setup.log_interval + 1].copy()
         stocks = tallies[:, : Tally.BIRTHS]
         np.cumsum(stocks, axis=0, out=stocks)
-        farms = np.stack(self._farm_rows) if self.setup.record_farms else None
-        return Result(tallies.astype(np.int32), farms)
+        return np.asarray(tallies, np.int32)
 
-    def snapshot(self) -> Snapshot:
-        state = {
-            name: part if isinstance(part, bytes) else part.copy()
-            for name, part in memory.state_of(self.world).items()
-        }
+    def snapshot(self, *, final: bool = False) -> Snapshot:
+        """The run as it stands. If `final`, this simulation is over, and nothing is copied."""
+        state = memory.state_of(
+            self.world if final else memory.restore(memory.state_of(self.world))
+        )
         return Snapshot(self.setup, state, self._changes_made, tuple(self._farm_rows))
 
     def farm_states(self) -> NDArray[np.int32]:
@@ -157,6 +161,16 @@ class Simulation:
         length, self._region["journal_length"] = self._region["journal_length"], 0
         if length and self._on_events:
             self._on_events(self.world.journal[:length].copy())
+
+
+def compile_kernel() -> None:
+    """Compile all that a run can need, or load it from the cache."""
+    model = bytes(dtype_of(Model).itemsize)
+    world = memory.new_world(Setup(model, ((1, 1),), 1, 1, 1.0, False), seed=0)
+    animal = np.zeros(1, dtype_of(Introduction))[0]
+    compile_for(solver.stock_region, world)
+    compile_for(solver.introduce, world, animal)
+    compile_for(solver.advance, world, 0.0, False)
 
 
 def _is_reached(moment: float, day: float, inclusive: bool) -> bool:

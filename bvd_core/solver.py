@@ -12,7 +12,19 @@ The solver can return between any two events and go on later with the same resul
 
 import math
 
-from . import agenda, arrivals, breeding, groups, herd, infection, log, market, marks, testing, vaccination
+from . import (
+    agenda,
+    arrivals,
+    breeding,
+    groups,
+    herd,
+    infection,
+    log,
+    market,
+    marks,
+    testing,
+    vaccination,
+)
 from .codes import Stage
 from .intrinsics import prefetch
 from .jit import entry_point, inlined, outlined
@@ -82,10 +94,12 @@ def _hold_instant(world: World, now: float) -> None:
 def _advance_farms(world: World, week: int, stop: float) -> bool:
     picked, taken = world.picked, 0
     due_count = pick_tagged(world.due_tags, world.region.slots_used, week, picked)
-    for index in world.farms_by_slot:
-        farm = world.farms[index]
+    order = world.farms_by_slot
+    for position in range(len(order)):
+        farm = world.farms[order[position]]
+        herd.fetch_vacancy(world, world.farms[order[min(position + 1, len(order) - 1)]])
         while taken < due_count and picked[taken] < farm.end_slot:
-            prefetch(world.animals, picked[taken + _LOOK_AHEAD])
+            herd.fetch(world, picked[taken + _LOOK_AHEAD])
             slot = picked[taken]
             _enter(world, farm, slot, herd.next_due(world.animals[slot]), stop)
             taken += 1

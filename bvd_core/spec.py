@@ -1,6 +1,7 @@
 """What determines a run, as plain values that can be compared, hashed and sent to a worker."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -24,11 +25,11 @@ class Setup:
     growth_limit: float
     record_farms: bool
 
-    @property
+    @cached_property
     def farms(self) -> int:
         return sum(farms for _, farms in self.farm_sizes)
 
-    @property
+    @cached_property
     def animals(self) -> int:
         return sum(animals * farms for animals, farms in self.farm_sizes)
 

@@ -68,7 +68,7 @@ class Farm:
     infection_rate: float
     first_slot: Int32
     end_slot: Int32
-    full_until_slot: Int32
+    first_vacancy: Int32  # `end_slot` if there is none
     size: Int32
     by_health: Annotated[list[Int32], len(Health)]
     by_group: Annotated[list[Int32], len(Group)]

@@ -1,1 +1,71 @@
+"""Studies with the BVD model. The names in `__all__` are the whole public Python interface."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .analysis.economics import cost_benefit, costs, net_values
+    from .analysis.outcomes import outcomes, prevalence
+    from .analysis.statistics import differences, ensemble, eradication, seeds_needed
+    from .analysis.summary import SummaryOptions, summary
+    from .api import run, sensitivity
+    from .errors import BvdError, InputError, RunsFailedError
+    from .outbreak.contacts import movement_network
+    from .outbreak.replaying import replay
+    from .outbreak.tracing import Trace, trace
+    from .reporting.report import report
+    from .store.reading import open_study
+    from .uncertainty.indices import sensitivity_indices
+
+# Imported on first use, so that `bvd --help` and the workers start quickly.
+_MODULES = {
+    "analysis.economics": ("cost_benefit", "costs", "net_values"),
+    "analysis.outcomes": ("outcomes", "prevalence"),
+    "analysis.statistics": ("differences", "ensemble", "eradication", "seeds_needed"),
+    "analysis.summary": ("SummaryOptions", "summary"),
+    "api": ("run", "sensitivity"),
+    "errors": ("BvdError", "InputError", "RunsFailedError"),
+    "outbreak.contacts": ("movement_network",),
+    "outbreak.replaying": ("replay",),
+    "outbreak.tracing": ("Trace", "trace"),
+    "reporting.report": ("report",),
+    "store.reading": ("open_study",),
+    "uncertainty.indices": ("sensitivity_indices",),
+}
+
+__all__ = [
+    "BvdError",
+    "InputError",
+    "RunsFailedError",
+    "SummaryOptions",
+    "Trace",
+    "cost_benefit",
+    "costs",
+    "differences",
+    "ensemble",
+    "eradication",
+    "movement_network",
+    "net_values",
+    "open_study",
+    "outcomes",
+    "prevalence",
+    "replay",
+    "report",
+    "run",
+    "seeds_needed",
+    "sensitivity",
+    "sensitivity_indices",
+    "summary",
+    "trace",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -61,9 +61,11 @@ def _controls(settings: Settings, scenario: str) -> dict[float, bytes]:
     controls: dict[float, bytes] = {}
     previous, has_tested = None, False
     for day, name in settings.phases(scenario):
-        strategy = settings.strategies[name]
+        strategy = settings.strategy(name)
         # Tests that are already planned still take place under the next strategy.
-        has_tested |= bool(strategy.ear_tag or strategy.test_before_trade or strategy.young_calf_window)
+        has_tested |= bool(
+            strategy.ear_tag or strategy.test_before_trade or strategy.young_calf_window
+        )
         control = _control(settings, strategy, has_tested)
         if day <= settings.days and control != previous:
             controls[day] = previous = control

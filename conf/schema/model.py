@@ -101,7 +101,9 @@ class Lifetimes(Section):
     pi: Table[Window]
 
     def problems(self) -> Iterable[str]:
-        yield from at_most_one("calf_death probabilities", *(w.probability for w in self.calf_death))
+        yield from at_most_one(
+            "calf_death probabilities", *(w.probability for w in self.calf_death)
+        )
         totals = {
             "male": sum(cohort.probability for cohort in self.male),
             "pi": sum(window.probability for window in self.pi),

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator
 
 from .base import Days, Name, Names, Positive, Section, as_list, choices, number
 from .cluster import Cluster
@@ -52,21 +52,40 @@ class Settings(Section):
     economics: Economics
     prices: Prices
 
-    @field_validator("strategies", mode="before")
-    @classmethod
-    def _inherit(cls, catalogue: Any) -> Any:
-        if not isinstance(catalogue, dict):
-            return catalogue
-        return {name: _with_ancestors(catalogue, [name]) for name in catalogue}
-
     def problems(self) -> Iterable[str]:
         if self.days % self.log_interval:
             yield f"days ({self.days}) must be a multiple of log_interval ({self.log_interval})"
+        for name in self.strategies:
+            self.ancestry(name)
         for name in self.scenarios:
             self.phases(name)
         for position, animal in enumerate(self.introduce):
             if animal.day > self.days:
                 yield f"introduce.{position}.day ({animal.day:g}) must be within days ({self.days})"
+
+    def plain(self) -> dict[str, Any]:
+        """As plain values, which can be changed and checked again."""
+        given = {name: own.model_dump(exclude_unset=True) for name, own in self.strategies.items()}
+        return self.model_dump(mode="json") | {"strategies": given}
+
+    def strategy(self, name: str) -> Strategy:
+        """A strategy with all that it inherits."""
+        values: dict[str, Any] = {}
+        for ancestor in reversed(self.ancestry(name)):
+            values |= self.strategies[ancestor].model_dump(exclude_unset=True)
+        return Strategy(**values | {"description": self.strategies[name].description, "like": None})
+
+    def ancestry(self, name: str) -> list[str]:
+        """A strategy, the one that it is `like`, and so on."""
+        line = [name]
+        while (parent := self.strategies[line[-1]].like) is not None:
+            if parent not in self.strategies:
+                unknown = f"unknown strategy {parent!r}; {choices(parent, self.strategies)}"
+                raise ValueError(f"strategies.{line[-1]}.like: {unknown}")
+            if parent in line:
+                raise ValueError(f"strategies.{name}.like must not lead back to {parent!r}")
+            line.append(parent)
+        return line
 
     def phases(self, scenario: str) -> list[tuple[float, str]]:
         """A scenario's strategies with their first days, in order."""
@@ -94,21 +113,6 @@ class Settings(Section):
                 f"milestones {', '.join(self.milestones)}"
             )
         return day
-
-
-def _with_ancestors(catalogue: dict[Any, Any], line: list[Any]) -> Any:
-    own = catalogue[line[-1]]
-    if not isinstance(own, dict) or own.get("like") is None:
-        return own
-    parent = str(own["like"])
-    if parent not in catalogue:
-        raise ValueError(f"{line[-1]}.like: unknown strategy {parent!r}; {choices(parent, catalogue)}")
-    if parent in line:
-        raise ValueError(f"`like` must not go in a circle: {' → '.join([*line, parent])}")
-    inherited = _with_ancestors(catalogue, [*line, parent])
-    if not isinstance(inherited, dict):
-        return own
-    return inherited | {"description": ""} | own | {"like": None}
 
 
 class Selection(Section):

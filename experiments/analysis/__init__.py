@@ -1,0 +1,1 @@
+"""From a study to statistics, costs and benefits: functions from dataset to dataset."""

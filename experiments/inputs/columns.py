@@ -66,7 +66,9 @@ def _has_number(row: Row) -> bool:
 def _starts_table(row: Row, width: int, numeric: list[Row]) -> bool:
     """Without a header, only a lone text above the table is a title; the rest is checked."""
     is_comment = row.filled[0].startswith("#")
-    return row is numeric[-1] or (not is_comment and (_has_number(row) or len(row.filled) >= max(width, 2)))
+    return row is numeric[-1] or (
+        not is_comment and (_has_number(row) or len(row.filled) >= max(width, 2))
+    )
 
 
 def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> Row | None:
@@ -89,7 +91,9 @@ def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> R
 
 def _names_animals(row: Row, settings: PopulationSettings) -> bool:
     named = (settings.animals_column or "\0").casefold()
-    return any(cell.casefold() == named or _role(cell) in ("animals", "count") for cell in row.filled)
+    return any(
+        cell.casefold() == named or _role(cell) in ("animals", "count") for cell in row.filled
+    )
 
 
 def _role(cell: str) -> str | None:
@@ -106,7 +110,9 @@ def _from_header(header: Row) -> tuple[int, int | None, int | None]:
     roles = [_role(cell) if cell else "" for cell in header.cells]
     if "count" in roles and not ("animals" in roles and ("farms" in roles or "id" in roles)):
         roles[roles.index("count")] = "farms" if "animals" in roles else "animals"
-    animals, farms, ids = ([i for i, r in enumerate(roles) if r == role] for role in ("animals", "farms", "id"))
+    animals, farms, ids = (
+        [i for i, r in enumerate(roles) if r == role] for role in ("animals", "farms", "id")
+    )
     alone = len(header.filled) == 1
     if len(animals) != 1 or len(farms) > 1 or not (farms or ids or alone) or (farms and ids):
         raise InputError(
@@ -165,13 +171,17 @@ def _from_content(body: list[Row]) -> tuple[int, int | None, int | None]:
 
 def _are_identifiers(cells: list[str]) -> bool:
     too_long = len(str(LARGEST_FARM))
-    no_counts = sum(not looks_numeric(cell) or len(re.sub(r"\D", "", cell)) > too_long for cell in cells)
+    no_counts = sum(
+        not looks_numeric(cell) or len(re.sub(r"\D", "", cell)) > too_long for cell in cells
+    )
     return 2 * no_counts > len(cells)
 
 
 def _is_size_distribution(animals: list[str], farms: list[str]) -> bool:
     """Distinct sizes with gaps between them, whose largest are single farms, unlike the smallest."""
-    digits = [[re.sub(r"\D", "", cell) for cell in pair] for pair in zip(animals, farms, strict=True)]
+    digits = [
+        [re.sub(r"\D", "", cell) for cell in pair] for pair in zip(animals, farms, strict=True)
+    ]
     pairs = sorted((int(size[:15]), int(count[:15])) for size, count in digits if size and count)
     sizes, counts = [size for size, _ in pairs], [count for _, count in pairs]
     quarter = len(pairs) // 4

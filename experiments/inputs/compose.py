@@ -48,7 +48,9 @@ def compose(
             group, _, option = str(error.missing_cfg_file).partition("/")
             allowed = ", ".join(error.options or ())
             hint = "; a file is given as population.file=PATH" if group == "population" else ""
-            raise InputError(f"{group}: unknown choice {option!r}. Allowed: {allowed}{hint}") from None
+            raise InputError(
+                f"{group}: unknown choice {option!r}. Allowed: {allowed}{hint}"
+            ) from None
         except (HydraException, OmegaConfBaseException, ValueError) as error:
             reason = f"{error} {error.__cause__ or ''}".split("full_key")[0]
             raise InputError(" ".join(reason.split())) from None

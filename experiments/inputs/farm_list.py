@@ -68,7 +68,9 @@ def _meaning(layout: Layout) -> str:
         return repr(title) if title else f"column {column + 1}"
 
     if layout.farms is not None:
-        return f"a size distribution, animals in {name(layout.animals)}, farms in {name(layout.farms)}"
+        return (
+            f"a size distribution, animals in {name(layout.animals)}, farms in {name(layout.farms)}"
+        )
     identified = "" if layout.id is None else f", identifiers in {name(layout.id)}"
     return f"a register, animals in {name(layout.animals)}{identified}"
 

@@ -46,7 +46,12 @@ class Population:
 
     def to_json(self) -> dict[str, Any]:
         animals, farms = zip(*self.sizes, strict=True)
-        return {"animals": animals, "farms": farms, "ids": self.ids, "description": self.description}
+        return {
+            "animals": animals,
+            "farms": farms,
+            "ids": self.ids,
+            "description": self.description,
+        }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Population":

@@ -34,7 +34,9 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> tuple[str
         try:
             text = content.decode(candidate)
         except LookupError:
-            raise InputError(f"{path}: unknown encoding {candidate!r}; try utf-8 or cp1252") from None
+            raise InputError(
+                f"{path}: unknown encoding {candidate!r}; try utf-8 or cp1252"
+            ) from None
         except UnicodeError:
             continue
         if "\0" not in text:

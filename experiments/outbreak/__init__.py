@@ -1,0 +1,1 @@
+"""Single animals and contacts: replaying a run, and tracing through its events."""

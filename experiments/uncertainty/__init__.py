@@ -1,0 +1,1 @@
+"""Sensitivity analysis: the design, its outcomes and their indices."""

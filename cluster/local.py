@@ -1,0 +1,68 @@
+"""Worker processes on this machine, reachable on loopback only."""
+
+import contextlib
+import logging
+import multiprocessing
+import multiprocessing.resource_tracker
+import signal
+import tempfile
+from collections.abc import Callable, Iterator
+
+import dask
+from distributed import Client, LocalCluster
+
+from bvd_conf.schema.cluster import Local
+
+from .workers import LOOPBACK, ClusterError, Workers, scheduler_web_options
+
+_ADVICE = "Check that this machine has free memory and disk, and lets processes use loopback."
+
+
+@contextlib.contextmanager
+def start(settings: Local, workers: int, say: Callable[[str], None]) -> Iterator[Workers]:
+    web = scheduler_web_options(settings.dashboard)
+    with contextlib.ExitStack() as stack:
+        scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="bvd-"))
+        stack.enter_context(dask.config.set({"temporary-directory": scratch}))
+        with _interrupts_held_back():
+            try:
+                cluster = LocalCluster(
+                    n_workers=workers,
+                    threads_per_worker=1,
+                    host=LOOPBACK,
+                    dashboard_address=None,
+                    scheduler_kwargs=web,
+                    worker_dashboard_address=None,
+                    memory_limit=0,
+                    silence_logs=logging.CRITICAL,
+                    death_timeout=settings.startup_timeout,
+                )
+            except (RuntimeError, OSError) as error:
+                raise ClusterError(f"the workers did not start: {error}. {_ADVICE}") from None
+            stack.callback(_close, cluster)
+            client = stack.enter_context(Client(cluster, set_as_default=False))
+        if settings.dashboard:
+            say(f"Dashboard: {cluster.dashboard_link}")
+        yield Workers(client, settings.startup_timeout, lambda: _ADVICE)
+
+
+def _close(cluster: LocalCluster) -> None:
+    """The workers hold nothing of value by now, and a busy one would be slow to leave."""
+    for nanny in cluster.workers.values():
+        if nanny.process is not None:
+            cluster.sync(nanny.close, timeout=0.5)
+    cluster.close()
+
+
+@contextlib.contextmanager
+def _interrupts_held_back() -> Iterator[None]:
+    """Workers inherit this, and so leave Ctrl-C to the driver, which ends them in order."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    multiprocessing.resource_tracker.ensure_running()  # starting it would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

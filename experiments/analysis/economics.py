@@ -1,0 +1,130 @@
+"""Costs and benefits from the stored counts, so that new prices need no new runs."""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from bvd_conf.schema.settings import Settings
+
+from ..errors import InputError
+from ..inputs.checking import flatten
+from ..inputs.request import NO_CONTROL
+from ..study import SEED, TIME, Job
+from ..uncertainty.design import with_values
+from .intervals import mean_with_interval, ratio_with_interval, wilson
+from .runs import calendar_years, job_values, reduce_runs, sum_between
+from .statistics import named, reference_runs, scenario_dim
+
+# Each item of the bill: the counts that it is made of, and the prices paid for each.
+CONTROL = {
+    "tests": {
+        "ear_tag_tests": ("ear_tag", "virus_laboratory"),
+        "blood_tests": ("blood_sample", "virus_laboratory"),
+        "antibody_tests": ("blood_sample", "antibody_laboratory"),
+    },
+    "doses": {"vaccine_doses": ("giving_a_dose", "vaccine")},
+    "removals": {"test_removals": ("removal",)},
+    "visits": {"testing_visits": ("testing_visit",), "vaccination_visits": ("vaccination_visit",)},
+    "quarantine": {"farms_quarantined": ("quarantine_day",)},
+}
+LOSSES = {
+    "pi_births": ("pi_birth",),
+    "infections": ("infection",),
+    "bvd_abortions": ("lost_calf",),
+    "malformed_calves": ("lost_calf",),
+    "bvd_deaths": ("lost_calf",),
+}
+
+
+class PeriodNotCoveredError(InputError):
+    """The runs end before the costed period, or begin after it."""
+
+
+def costs(study: xr.Dataset, *, settings: Mapping[str, float] | None = None) -> xr.Dataset:
+    """Each run's discounted euros: `control_cost` with its items, and `losses` to the disease.
+
+    `settings` replaces stored values, as in `{"prices.vaccine": 6, "economics.last_year": 2035}`.
+    """
+    value = _valuation(study, settings or {})
+    years, edges = calendar_years(study)
+    since_first = xr.DataArray(years, dims="year") - value["economics.first_year"]
+    in_period = (since_first >= 0) & (
+        xr.DataArray(years, dims="year") <= value["economics.last_year"]
+    )
+    if not in_period.any():
+        raise PeriodNotCoveredError(
+            f"the runs cover {years[0]}–{years[-1]}, outside the period that is costed; set "
+            "economics.first_year and economics.last_year"
+        )
+    weight = in_period * (1 + value["economics.discount_rate"]) ** -since_first.clip(min=0)
+    interval = float(study[TIME][1] - study[TIME][0])
+
+    def bill(runs: xr.Dataset, item: Mapping[str, tuple[str, ...]]) -> xr.DataArray:
+        total = xr.DataArray(0.0)
+        for name, prices in item.items():
+            counts = runs[name] * interval if name == "farms_quarantined" else runs[name]
+            discounted = (sum_between(counts, edges, "year") * weight).sum("year")
+            total = total + discounted * sum(value[f"prices.{price}"] for price in prices)
+        return total
+
+    def reduce(runs: xr.Dataset) -> xr.Dataset:
+        items = {f"{name}_cost": bill(runs, item) for name, item in CONTROL.items()}
+        return xr.Dataset(
+            items | {"control_cost": sum(items.values()), "losses": bill(runs, LOSSES)}
+        )
+
+    return reduce_runs(
+        study, [name for item in (*CONTROL.values(), LOSSES) for name in item], reduce
+    )
+
+
+def net_values(run_costs: xr.Dataset, *, reference: str = NO_CONTROL) -> xr.Dataset:
+    """From `costs`: each run against the reference's run with the same seed."""
+    baseline = reference_runs(run_costs, reference)
+    extra_cost = run_costs.control_cost - baseline.control_cost
+    benefit = baseline.losses - run_costs.losses
+    return xr.Dataset(
+        {"extra_cost": extra_cost, "benefit": benefit, "net_value": benefit - extra_cost}
+    )
+
+
+def cost_benefit(run_costs: xr.Dataset, *, reference: str = NO_CONTROL) -> xr.Dataset:
+    """From `costs`: the net value, the benefit-cost ratio and the probability of being best.
+
+    The last is the share of seeds, of those that all scenarios have, in which a scenario has the
+    highest net value. Scenarios that tie share the seed.
+    """
+    paired, dim = net_values(run_costs, reference=reference), scenario_dim(run_costs)
+    net = paired.net_value
+    takes_part = net.notnull().any(SEED)
+    common = (net.notnull() | ~takes_part).all(dim) & net.notnull()
+    best = (net == net.max(dim)) & common
+    wins = (best / best.sum(dim).clip(min=1)).sum(SEED)
+    return named(
+        {str(name): mean_with_interval(values) for name, values in paired.data_vars.items()}
+        | {
+            "benefit_cost_ratio": ratio_with_interval(paired.benefit, paired.extra_cost),
+            "best": wilson(wins, common.sum(SEED)),
+        }
+    )
+
+
+def revalued(stored: Settings, settings: Mapping[str, float]) -> Settings:
+    for key in settings:
+        if not key.startswith(("prices.", "economics.")):
+            raise InputError(f"{key}: only prices.* and economics.* can change after the runs")
+    return with_values(stored, settings)
+
+
+def _valuation(study: xr.Dataset, settings: Mapping[str, float]) -> dict[str, xr.DataArray]:
+    """Every price and economic setting, along the dimensions that vary it."""
+
+    def numbers(job: Job) -> dict[str, float]:
+        valued = revalued(job.settings, settings)
+        return dict(flatten(valued.model_dump(include={"prices", "economics"})))
+
+    value = job_values(study, numbers)
+    factors = study["factor"].values.tolist() if "factor" in study.coords else []
+    for key in value.keys() & set(factors) - settings.keys():
+        value[key] = study["design"].sel(factor=key, drop=True).compute()
+    return value

@@ -1,0 +1,91 @@
+"""Reducing each run to a few numbers, without ever holding a whole study in memory."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..store.reading import study_of
+from ..store.variables import COMPLETE
+from ..study import TIME, Job
+
+_VALUES_AT_ONCE = 600_000
+
+
+def reduce_runs(
+    study: xr.Dataset, variables: Sequence[str], reduce: Callable[[xr.Dataset], xr.Dataset]
+) -> xr.Dataset:
+    """Apply `reduce` to slabs of whole runs. Runs that are not complete come out as NaN."""
+    reduced = _in_slabs(study[[*variables, COMPLETE]], reduce)
+    return reduced.assign_attrs(study.attrs)
+
+
+def _in_slabs(study: xr.Dataset, reduce: Callable[[xr.Dataset], xr.Dataset]) -> xr.Dataset:
+    complete = study[COMPLETE]
+    largest = max(variable.size for variable in study.data_vars.values())
+    for dim in reversed(complete.dims) if largest > _VALUES_AT_ONCE else ():
+        chunks = complete.chunksizes.get(dim) or (1,) * complete.sizes[dim]
+        if len(chunks) > 1:
+            middle = sum(chunks[: len(chunks) // 2])
+            halves = (study.isel({dim: part}) for part in (slice(middle), slice(middle, None)))
+            return xr.concat([_in_slabs(half, reduce) for half in halves], dim, data_vars="all")
+    # Flags first: a run that finishes while it is being read must not pass for whole.
+    flags = complete.compute()
+    return reduce(study.compute()).where(flags)
+
+
+def job_values(
+    study: xr.Dataset, numbers_of: Callable[[Job], dict[str, float]]
+) -> dict[str, xr.DataArray]:
+    """Numbers that depend on the swept settings, along the dataset's swept dimensions."""
+    plan = study_of(study)
+    coords = {key: plan.coords[key] for key in plan.jobs[0].labels}
+    shape = [len(labels) for labels in coords.values()]
+    arrays: dict[str, Any] = defaultdict(lambda: np.full(shape, np.nan))
+    for job in plan.jobs:
+        position = tuple(labels.index(job.labels[key]) for key, labels in coords.items())
+        for name, number in numbers_of(job).items():
+            arrays[name][position] = number
+    present = {key: study[key] for key in coords}
+    return {
+        name: xr.DataArray(array, coords, list(coords)).sel(present)
+        for name, array in arrays.items()
+    }
+
+
+def sum_between(counts: xr.DataArray, edges: Any, dim: str) -> xr.DataArray:
+    """Sum counts between consecutive days of `edges`, sharing out the intervals that they cut."""
+    days = counts[TIME].values
+    position = np.interp(edges, days, np.arange(len(days)))
+    before = np.minimum(position.astype(int), len(days) - 2)
+
+    def sums(values: Any) -> Any:
+        running = np.cumsum(values, axis=-1)
+        return np.diff(
+            running[..., before] + (position - before) * values[..., before + 1], axis=-1
+        )
+
+    summed: xr.DataArray = xr.apply_ufunc(
+        sums, counts, input_core_dims=[[TIME]], output_core_dims=[[dim]]
+    )
+    return summed
+
+
+def calendar_years(study: xr.Dataset) -> tuple[Any, Any]:
+    """The years that the study touches, and the days on which they begin and the last ends."""
+    dates = study["date"].values
+    first, last = np.array([dates[0], dates[-1] - np.timedelta64(1, "s")]).astype("datetime64[Y]")
+    starts = np.arange(first, last + 2)
+    return starts[:-1].astype(int) + 1970, day_of(study, starts)
+
+
+def day_of(study: xr.Dataset, date: Any) -> Any:
+    since = np.asarray(date, "datetime64[s]") - study["date"].values[0].astype("datetime64[s]")
+    return study[TIME].values[0] + since / np.timedelta64(1, "D")
+
+
+def date_of(study: xr.Dataset, day: Any) -> Any:
+    seconds = np.round((np.asarray(day) - study[TIME].values[0]) * 86_400).astype("timedelta64[s]")
+    return study["date"].values[0].astype("datetime64[s]") + seconds

@@ -1,0 +1,56 @@
+"""Running studies from Python, with the arguments of the command line."""
+
+import multiprocessing
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import xarray as xr
+from rich.console import Console
+
+from .engine.execute import execute, preview
+from .errors import BvdError, InputError
+from .inputs.request import read_request
+from .store.reading import open_study
+
+Folder = str | os.PathLike[str]
+
+
+def run(
+    *overrides: str, multirun: bool = False, config_dir: Folder | None = None, quiet: bool = False
+) -> xr.Dataset:
+    """Run, resume or extend a study as `bvd run` does, and return its lazy dataset.
+
+    >>> study = run("scenario=[1,3]", "replicates=10", "out=study.zarr")
+
+    Raises `InputError` before any work, and `RunsFailedError` after storing all other runs.
+    """
+    return _study(overrides, multirun, config_dir, quiet, is_sensitivity=False)
+
+
+def sensitivity(
+    *overrides: str, config_dir: Folder | None = None, quiet: bool = False
+) -> xr.Dataset:
+    """Run a design as `bvd sensitivity` does, and return its dataset for `sensitivity_indices`."""
+    return _study(overrides, False, config_dir, quiet, is_sensitivity=True)
+
+
+def _study(
+    overrides: Sequence[str],
+    multirun: bool,
+    config_dir: Folder | None,
+    quiet: bool,
+    is_sensitivity: bool,
+) -> xr.Dataset:
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        raise BvdError(
+            'workers import the main script: call bvd under `if __name__ == "__main__":`'
+        )
+    folder = None if config_dir is None else Path(config_dir).expanduser().resolve()
+    request = read_request(
+        overrides, multirun=multirun, config_dir=folder, sensitivity=is_sensitivity
+    )
+    console = Console(stderr=True, quiet=quiet, markup=False, highlight=False, soft_wrap=True)
+    if (text := preview(request, console)) is not None:
+        raise InputError(f"a dry run makes no dataset. Its plan:\n{text}")
+    return open_study(execute(request, console))

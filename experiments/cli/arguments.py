@@ -1,0 +1,156 @@
+"""The commands and their flags. This imports nothing slow, so that help comes at once."""
+
+import argparse
+import datetime
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+_RUN_EXAMPLES = """examples:
+  bvd run
+  bvd run population=thuringia scenario=[1,3,5] replicates=100 out=study.zarr
+  bvd run population.file=farms.csv scenario=3 seed=7 replicates=1 market=original
+  bvd run -m strategy=1,3,4,8 infection.beta_pi=0.3,0.5 cluster=slurm cluster.workers=64
+  bvd run population=germany dry_run=true
+
+`bvd config` prints every key. The same command again resumes or extends its study."""
+
+_SENSITIVITY_EXAMPLES = """examples:
+  bvd sensitivity method=morris scenario=5 out=m.zarr
+  bvd sensitivity method=sobol scenario=3 factors=[infection.beta_pi,infection.beta_ti]
+  bvd sensitivity method=oat scenario=3 factors.quarantine.days=[0,120] outcomes=net_value
+
+It takes all keys of `bvd run`, and method, samples, factors, outcomes and design_seed."""
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    # Overrides may stand on either side of a flag, which argparse alone does not allow.
+    arguments, rest = parser.parse_known_args(argv)
+    if rest and ("overrides" not in arguments or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        arguments.overrides += rest
+    return arguments
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bvd", description="Simulate Bovine Viral Diarrhea and its control, over many seeds."
+    )
+    parser.add_argument("--version", action="version", version=f"bvd {version('bvd')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, examples: str | None = None) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=examples,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    run = _with_settings(command("run", "run, resume or extend a study", _RUN_EXAMPLES))
+    run.add_argument("-m", "--multirun", action="store_true", help="sweep over key=a,b,c")
+    summary = _with_analysis(command("summary", "print a study's statistics, costs and benefits"))
+    summary.add_argument(
+        "--csv",
+        type=Path,
+        nargs="?",
+        const=Path("summary.csv"),
+        metavar="FILE",
+        help="write a CSV file (summary.csv)",
+    )
+    report = _with_analysis(command("report", "write a study's report as one HTML file"))
+    report.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("report.html"),
+        metavar="FILE",
+        help="default: report.html",
+    )
+    report.add_argument(
+        "--figures", type=Path, metavar="FOLDER", help="also save SVG and PNG files"
+    )
+    _with_settings(
+        command("sensitivity", "rank parameters by their influence", _SENSITIVITY_EXAMPLES)
+    )
+    _add_replay(command("replay", "repeat one run, and write its events as Parquet tables"))
+    _add_trace(command("trace", "trace a farm's contacts and infection in a replay"))
+    ini = command("import-ini", "translate a scenario file of the original program")
+    ini.add_argument("ini", type=Path)
+    ini.add_argument(
+        "-o", "--output", type=Path, metavar="FOLDER", help="default: named after the file"
+    )
+    _with_settings(command("config", "print the composed configuration"))
+    return parser
+
+
+def _with_settings(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    parser.add_argument("overrides", nargs="*", metavar="key=value", help="in Hydra's grammar")
+    parser.add_argument(
+        "--config-dir", "-cd", type=Path, metavar="FOLDER", help="your own YAML files"
+    )
+    return parser
+
+
+def _with_analysis(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    add = parser.add_argument
+    add("store", type=Path)
+    add("overrides", nargs="*", default=[], metavar="key=value", help="prices.* and economics.*")
+    add("--reference", metavar="NAME", help="the scenario to compare with (1)")
+    add("--by", type=_date, metavar="DATE", help="for eradication (the end of the costed period)")
+    add("--final-days", type=float, metavar="DAYS", help="over which prevalence is taken (365)")
+    add("--lasting-days", type=float, metavar="DAYS", help="the shortest lasting freedom (365)")
+    add("--precision", type=float, metavar="SHARE", help="wanted, as a share of a mean (0.1)")
+    add(
+        "--probability-precision",
+        type=float,
+        metavar="SHARE",
+        help="wanted, on a probability (0.05)",
+    )
+    return parser
+
+
+def _add_replay(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("store", type=Path)
+    for dimension in "scenario", "strategy", "seed", "sample":
+        add(f"--{dimension}", help="needed if the study has several")
+    add("--at", action="append", default=[], metavar="key=value", help="the label of a swept key")
+    add("--from-day", type=float, default=0, metavar="DAY")
+    add("--to-day", type=float, metavar="DAY")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("replay"),
+        metavar="FOLDER",
+        help="default: replay",
+    )
+    add("--overwrite", action="store_true", help="replace an earlier replay")
+
+
+def _add_trace(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("replay", type=Path)
+    add("--farm", help="its identifier in the register, or its number from 1")
+    add("--day", type=float)
+    add("--contact-days", type=float, metavar="DAYS", help="before and after the day (90)")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the picture, .png or .svg (in the replay)",
+    )
+    add("--graphml", type=Path, metavar="FILE", help="export the movement network")
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(f"{text}-12-31" if len(text) == 4 else text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("must be a year, or a date like 2030-12-31") from None

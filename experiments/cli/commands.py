@@ -1,0 +1,207 @@
+"""What each command does. Each imports only what it needs, since the libraries are slow to load."""
+
+import shlex
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from .terminal import console, print_tables
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from ..analysis.summary import SummaryOptions
+
+_MOST_RUNS_FOR_A_TABLE = 50_000
+
+
+def run(arguments: Namespace) -> None:
+    if (study := _run_study(arguments, arguments.multirun, is_sensitivity=False)) is None:
+        return
+    from ..reporting.tables import run_table
+
+    if study["complete"].size <= _MOST_RUNS_FOR_A_TABLE:
+        print_tables([run_table(study)])
+    store = shlex.quote(_shown(Path(study.encoding["source"])))
+    console(stderr=True).print(f"\nNext: bvd summary {store}, or bvd report {store}")
+
+
+def sensitivity(arguments: Namespace) -> None:
+    if (study := _run_study(arguments, False, is_sensitivity=True)) is not None:
+        _print_rankings(study)
+
+
+def summary(arguments: Namespace) -> None:
+    from ..analysis.summary import NOT_CALIBRATED
+    from ..analysis.summary import summary as summarise
+    from ..reporting.files import CSV_SIGNATURE, check_output, write_csv
+    from ..reporting.rows import rows_of
+    from ..reporting.tables import summary_tables
+    from ..store.reading import open_study
+
+    study, options = open_study(arguments.store), _summary_options(arguments)
+    if arguments.csv:
+        check_output(arguments.csv, CSV_SIGNATURE)
+    elif "design" in study.attrs:
+        _print_rankings(study)
+        return
+    statistics = summarise(study, options)
+    rows = rows_of(statistics, study)
+    if arguments.csv:
+        write_csv(rows, arguments.csv)
+        console().print(f"Wrote {arguments.csv}")
+    else:
+        print_tables(summary_tables(rows, statistics, study, options))
+    console().print("\n".join(["", *statistics.attrs["notes"], NOT_CALIBRATED]))
+
+
+def report(arguments: Namespace) -> None:
+    from ..reporting.report import report as write_report
+    from ..store.reading import open_study
+
+    study = open_study(arguments.store)
+    write_report(study, arguments.output, _summary_options(arguments), figures=arguments.figures)
+    console().print(
+        f"Wrote {arguments.output}"
+        + f" and the figures in {arguments.figures}" * bool(arguments.figures)
+    )
+
+
+def replay(arguments: Namespace) -> None:
+    from bvd_core.jit import is_cached
+
+    from ..outbreak.replaying import replay as write_replay
+    from ..store.reading import open_study
+
+    labels = _given(arguments, "scenario", "strategy", "seed", "sample") | _pairs(arguments.at)
+    study = open_study(arguments.store)
+    if not is_cached():
+        console(stderr=True).print("The model must first be compiled, which takes under a minute.")
+    window = _given(arguments, "from_day", "to_day", "overwrite")
+    folder = write_replay(study, arguments.output, labels, **window)
+    tables = ", ".join(sorted(file.stem for file in folder.glob("*.parquet")))
+    console().print(f"Wrote to {arguments.output}: {tables}")
+
+
+def trace(arguments: Namespace) -> None:
+    from ..reporting.files import check_output
+
+    has_subject = arguments.farm is not None and arguments.day is not None
+    if not has_subject and (not arguments.graphml or _given(arguments, "farm", "day")):
+        raise InputError("give --farm and --day, or --graphml")
+    if arguments.graphml:
+        check_output(arguments.graphml, b"<graphml")
+    if has_subject:
+        _trace_farm(arguments)
+    if arguments.graphml:
+        import networkx as nx
+
+        from ..outbreak.contacts import movement_network
+
+        nx.write_graphml(movement_network(arguments.replay), arguments.graphml)
+        console().print(f"Wrote {arguments.graphml}")
+
+
+def import_ini(arguments: Namespace) -> None:
+    from ..inputs.original import import_ini as translate
+
+    folder = arguments.output or Path(arguments.ini.stem)
+    notes = translate(arguments.ini, folder)
+    command = f"bvd run --config-dir {shlex.quote(str(folder))}"
+    console().print(
+        "\n".join([*notes, f"Wrote {folder / 'settings.yaml'}. Run it with: {command}"])
+    )
+
+
+def config(arguments: Namespace) -> None:
+    import yaml
+
+    from ..inputs.compose import compose
+
+    (job,) = compose(arguments.overrides, config_dir=_config_dir(arguments))
+    print(
+        yaml.safe_dump(job.config, default_flow_style=None, sort_keys=False, allow_unicode=True),
+        end="",
+    )
+
+
+def _run_study(arguments: Namespace, multirun: bool, is_sensitivity: bool) -> "xr.Dataset | None":
+    from ..inputs.request import read_request
+
+    request = read_request(
+        arguments.overrides,
+        multirun=multirun,
+        config_dir=_config_dir(arguments),
+        sensitivity=is_sensitivity,
+    )
+    from ..engine.execute import execute, preview
+
+    if (text := preview(request, console(stderr=True))) is not None:
+        console().print(text)
+        return None
+    store = execute(request, console(stderr=True))
+    from ..store.reading import open_study
+
+    return open_study(store)
+
+
+def _print_rankings(study: "xr.Dataset") -> None:
+    from ..reporting.sensitivity_text import ranked, ranking_table
+    from ..uncertainty.indices import sensitivity_indices
+
+    print_tables(ranking_table(*result) for result in ranked(sensitivity_indices(study)))
+
+
+def _trace_farm(arguments: Namespace) -> None:
+    from ..outbreak.picture import trace_figure, trace_tables
+    from ..outbreak.records import Replay
+    from ..outbreak.tracing import trace as trace_farm
+    from ..reporting.files import check_output, write_whole
+    from ..reporting.style import rendered, styled
+
+    records = Replay(arguments.replay)
+    name = "".join(c if c.isalnum() else "_" for c in arguments.farm)
+    picture = arguments.output or records.folder / f"trace-{name}-{arguments.day:g}.png"
+    if picture.suffix not in (".png", ".svg"):
+        raise InputError(f"{picture}: the picture must be a .png or .svg file")
+    check_output(picture, b"bvd")
+    found = trace_farm(
+        records.folder, arguments.farm, arguments.day, **_given(arguments, "contact_days")
+    )
+    print_tables(trace_tables(found, records))
+    with styled():
+        write_whole(picture, rendered(trace_figure(found, records), picture.suffix[1:]))
+    console().print(f"\nWrote {picture}")
+
+
+def _summary_options(arguments: Namespace) -> "SummaryOptions":
+    from ..analysis.summary import SummaryOptions
+
+    settings = {}
+    for key, text in _pairs(arguments.overrides).items():
+        try:
+            settings[key] = float(text)
+        except ValueError:
+            raise InputError(f"{key}: must be a number, not {text!r}") from None
+    flags = ("reference", "by", "final_days", "lasting_days", "precision", "probability_precision")
+    return SummaryOptions(settings=settings, **_given(arguments, *flags))
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def _pairs(words: list[str]) -> dict[str, str]:
+    for word in words:
+        if "=" not in word:
+            raise InputError(f"{word!r} must have the form key=value")
+    return dict(word.split("=", 1) for word in words)
+
+
+def _config_dir(arguments: Namespace) -> Path | None:
+    return arguments.config_dir.expanduser().resolve() if arguments.config_dir else None
+
+
+def _shown(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

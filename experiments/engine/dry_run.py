@@ -1,0 +1,50 @@
+"""A plan in words."""
+
+import math
+
+from ..store.variables import TALLIES
+from . import estimates
+from .plan import Plan
+from .progress import duration
+
+_MOST_LABELS = 15
+
+
+def describe_runs(plan: Plan) -> str:
+    missing = int(plan.missing.sum())
+    stored = f", of which {plan.requested - missing:,} are already stored" * (
+        missing < plan.requested
+    )
+    return f"{plan.requested:,} {'run' if plan.requested == 1 else 'runs'}{stored}"
+
+
+def describe_plan(plan: Plan, workers: int) -> list[str]:
+    lines = [
+        f"Store: {plan.store}{' (new)' if plan.is_new else ''}",
+        f"Runs: {describe_runs(plan)}",
+    ]
+    for dim, labels in plan.study.coords.items():
+        shown = labels if len(labels) <= _MOST_LABELS else [*labels[:3], "…", labels[-1]]
+        lines.append(f"  {dim} ({len(labels):,}): {', '.join(map(str, shown))}")
+    runs, setup = int(plan.missing.sum()), plan.largest_setup()
+    if runs == 0:
+        return [*lines, "Nothing is left to run."]
+    alone = runs * setup.days
+    shared = sum(root.days() for _, forest in plan.forests() for root in forest)
+    seconds, one_run = plan.seconds(), estimates.seconds(setup, setup.days)
+    blocks = math.prod(-(-len(plan.study.coords[dim]) // size) for dim, size in plan.blocks.items())
+    return [
+        *lines,
+        f"Simulated days: {shared:,.0f} instead of {alone:,}; "
+        f"shared history saves {1 - shared / alone:.0%}",
+        f"Expected time: about {duration(max(seconds / workers, one_run))} with "
+        f"{workers:,} {'worker' if workers == 1 else 'workers'} "
+        f"({duration(seconds)} of CPU time; machines differ by a factor of two)",
+        f"Expected memory: about {_size(plan.worker_bytes())} a worker",
+        f"Expected disk: about {_size(runs * estimates.stored_bytes(setup))} more, "
+        f"in a store of some {blocks * (len(TALLIES) + 1):,} chunk files",
+    ]
+
+
+def _size(count: float) -> str:
+    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{math.ceil(count / 1e6)} MB"

@@ -1,0 +1,32 @@
+"""Rough needs of a run. They size tasks and chunks and inform a dry run; no result uses them."""
+
+from bvd_core.codes import Health, Tally
+from bvd_core.spec import Setup
+
+_SECONDS_PER_ANIMAL_DAY = 0.6e-9
+_SECONDS_PER_DAY = 0.2e-6
+_SECONDS_PER_BRANCH = 0.002
+_BYTES_PER_ANIMAL = 100
+_BYTES_PER_PROCESS = 250_000_000
+_STORED_BYTES_PER_VALUE = 0.8
+_STORED_BYTES_PER_FARM_VALUE = 0.3
+
+
+def seconds(setup: Setup, days: float, branches: int = 1) -> float:
+    per_day = setup.animals * _SECONDS_PER_ANIMAL_DAY + _SECONDS_PER_DAY
+    return days * per_day + branches * _SECONDS_PER_BRANCH
+
+
+def worker_bytes(setup: Setup, forks: bool) -> int:
+    """With forks, a worker also keeps about two snapshots."""
+    state = setup.animals * _BYTES_PER_ANIMAL + 2 * 4 * _farm_values(setup)
+    return _BYTES_PER_PROCESS + state * (3 if forks else 1)
+
+
+def stored_bytes(setup: Setup) -> float:
+    values = len(setup.logged_days) * len(Tally)
+    return values * _STORED_BYTES_PER_VALUE + _farm_values(setup) * _STORED_BYTES_PER_FARM_VALUE
+
+
+def _farm_values(setup: Setup) -> int:
+    return len(setup.logged_days) * setup.farms * len(Health) if setup.record_farms else 0

@@ -1,0 +1,163 @@
+"""What the workers do. The core is imported here only when a task runs, so the driver stays light."""
+
+import hashlib
+import tempfile
+import time
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from distributed import get_worker
+from distributed.core import Status
+
+import bvd_core
+from bvd_core.spec import RunSpec
+
+from ..errors import BvdError
+from ..store.lock import current_token
+from ..store.writing import Index, Target, write_block
+from . import estimates
+from .history import Branch
+
+if TYPE_CHECKING:
+    from bvd_core.simulation import Result, Simulation, Snapshot
+
+PROGRESS_TOPIC = "bvd-progress"
+_SECONDS_PER_REPORT = 0.5
+
+Outcomes = dict[Index, "Result | str"]
+"""Each run's result, or the reason for its failure."""
+
+
+class Piece(NamedTuple):
+    branch: Branch
+    seed: int
+    seed_position: int
+
+    def runs(self) -> list[Index]:
+        return [(*case, self.seed_position) for case in self.branch.all_cases()]
+
+
+@dataclass(frozen=True)
+class Order:
+    """A task's instructions, in a form that Dask passes on without looking inside."""
+
+    pieces: list[Piece]
+    release: str
+    topic: str
+
+
+@cache
+def release() -> str:
+    """The version, with a digest of the model's source so that a changed checkout shows."""
+    sources = sorted(Path(bvd_core.__file__).parent.glob("*.py"))
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    return f"{version('bvd')} ({digest.hexdigest()[:8]})"
+
+
+def inspect_worker(target: Target, drivers_release: str) -> bool:
+    """Raise if this worker cannot do the study's work; return whether its core is compiled."""
+    _check_release(drivers_release)
+    if current_token(target.store) != target.token:
+        raise BvdError(f"it does not see {target.store}; out must be on a shared file system")
+    folder = target.store if target.store.exists() else target.store.parent
+    try:
+        tempfile.NamedTemporaryFile(dir=folder, suffix=".partial").close()
+    except OSError as error:
+        raise BvdError(f"it cannot write in {folder} ({error.strerror})") from None
+    from bvd_core.jit import is_cached
+
+    return is_cached()
+
+
+def compile_core() -> None:
+    from bvd_core.simulation import compile_kernel
+
+    compile_kernel()
+
+
+def run_to_fork(order: Order, start: "Snapshot | None", day: float) -> "Snapshot":
+    """Simulate the stretch that several branches share."""
+    _check_release(order.release)
+    (piece,) = order.pieces
+    simulation = _begin(piece.branch.spec, piece.seed, start)
+    _Pacer(order.topic).run_to(simulation, day)
+    return simulation.snapshot(final=True)
+
+
+def run_branches(order: Order, start: "Snapshot | None") -> Outcomes:
+    """Simulate whole branches with their forks. A failure costs only the runs behind it."""
+    _check_release(order.release)
+    outcomes: Outcomes = {}
+    pacer = _Pacer(order.topic)
+    for piece in order.pieces:
+        _follow(piece, start, pacer, outcomes)
+    return outcomes
+
+
+def store_runs(target: Target, block: Index, *parts: Outcomes) -> dict[Index, str]:
+    """Write the block's finished runs, and return its failed ones."""
+    ours = {
+        run: end for part in parts for run, end in part.items() if target.block_of(run) == block
+    }
+    results = {run: end for run, end in ours.items() if not isinstance(end, str)}
+    if results:
+        write_block(target, results)
+    return {run: end for run, end in ours.items() if isinstance(end, str)}
+
+
+def reason_for(error: BaseException) -> str:
+    explains_itself = isinstance(error, BvdError | bvd_core.HerdTooLargeError)
+    return str(error) if explains_itself else f"{type(error).__name__}: {error}"
+
+
+def _follow(piece: Piece, start: "Snapshot | None", pacer: "_Pacer", outcomes: Outcomes) -> None:
+    branch = piece.branch
+    try:
+        simulation = _begin(branch.spec, piece.seed, start)
+        for fork in branch.forks:
+            pacer.run_to(simulation, fork.start)
+            _follow(piece._replace(branch=fork), simulation.snapshot(), pacer, outcomes)
+        pacer.run_to(simulation, branch.spec.setup.days)
+        result = simulation.finish()
+        outcomes.update({(*case, piece.seed_position): result for case in branch.cases})
+    except Exception as error:
+        if pacer.worker_is_closing():
+            raise
+        for run in piece.runs():
+            outcomes.setdefault(run, reason_for(error))
+
+
+def _begin(spec: RunSpec, seed: int, start: "Snapshot | None") -> "Simulation":
+    from bvd_core.simulation import Simulation
+
+    return Simulation(spec, seed if start is None else start)
+
+
+def _check_release(drivers: str) -> None:
+    if release() != drivers:
+        raise BvdError(f"a worker has bvd {release()}, but the driver has {drivers}")
+
+
+class _Pacer:
+    """Runs in short stretches, to report progress and to let the worker shut down."""
+
+    def __init__(self, topic: str) -> None:
+        self._topic, self._worker = topic, get_worker()
+        self._work, self._reported = 0.0, time.monotonic()
+
+    def worker_is_closing(self) -> bool:
+        return self._worker.status not in (Status.running, Status.paused, Status.closing_gracefully)
+
+    def run_to(self, simulation: "Simulation", day: float) -> None:
+        per_day = estimates.seconds(simulation.setup, 1, branches=0)
+        while (start := simulation.day) < day:
+            if self.worker_is_closing():
+                raise BvdError("the worker is shutting down")
+            simulation.run_to(min(day, start + 1 + int(_SECONDS_PER_REPORT / per_day)))
+            self._work += per_day * (simulation.day - start)
+            if time.monotonic() > self._reported + _SECONDS_PER_REPORT:
+                self._reported = time.monotonic()
+                self._worker.log_event(self._topic, (self._worker.get_current_task(), self._work))

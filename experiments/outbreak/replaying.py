@@ -1,0 +1,147 @@
+"""Repeating one run of a study from its store alone, with every event recorded."""
+
+import json
+import math
+import os
+import shutil
+import tempfile
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bvd_conf.schema.base import choices
+from bvd_core import HerdTooLargeError
+from bvd_core.simulation import Simulation
+from bvd_core.spec import RunSpec
+
+from ..errors import BvdError, InputError
+from ..store.layout import dates
+from ..store.reading import study_of
+from ..store.variables import COMPLETE, TALLIES
+from ..study import SEED, Label, Study, name_run
+from .records import MANIFEST
+from .tables import TableWriter
+
+_MOST_LABELS = 20
+
+
+def replay(
+    study: xr.Dataset,
+    folder: str | os.PathLike[str],
+    labels: Mapping[str, Label] | None = None,
+    *,
+    from_day: float = 0,
+    to_day: float | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write a run's events to `folder` as Parquet tables.
+
+    `labels` picks the run, as in `{"scenario": "3", "seed": 7}`; a dimension with one label needs
+    none. The window is widened to logged times, so its events add up to the stored counts.
+    """
+    plan, target = study_of(study), Path(folder).expanduser().resolve()
+    chosen = _choose(plan, labels or {})
+    job, spec = plan.job_at(chosen), plan.specs_at(chosen).get(chosen[plan.scenario_dim])
+    if job is None or spec is None:
+        raise InputError(f"the study has no settings for {name_run(chosen)}; run it first")
+    days = _window(spec, from_day, to_day)
+    _check_target(target, overwrite)
+    with tempfile.TemporaryDirectory(prefix=f".{target.name}.", dir=target.parent) as scratch:
+        draft = Path(scratch, "replay")
+        draft.mkdir()
+        writer = TableWriter(draft, job.population.labels, partial(dates, job.settings))
+        tallies = _record(Simulation(spec, chosen[SEED]), days, writer)
+        _compare(study.sel({k: v for k, v in chosen.items() if k in study.dims}), tallies)
+        manifest = {
+            "run": chosen,
+            "from_day": days[0],
+            "to_day": days[-1],
+            "day_zero": str(dates(job.settings, np.array(0))),
+            "farms": job.population.labels,
+        }
+        (draft / MANIFEST).write_text(json.dumps(manifest))
+        if target.exists():
+            shutil.rmtree(target)
+        draft.rename(target)
+    return target
+
+
+def _choose(plan: Study, given: Mapping[str, Label]) -> dict[str, Any]:
+    for dim in given:
+        if dim not in plan.coords:
+            raise InputError(f"the study has no dimension {dim!r}; {choices(dim, plan.coords)}")
+    chosen = {}
+    for dim, labels in plan.coords.items():
+        matching = [label for label in labels if dim not in given or _is_label(label, given[dim])]
+        if len(matching) != 1:
+            shown = ", ".join(map(str, labels[:_MOST_LABELS])) + " …" * (len(labels) > _MOST_LABELS)
+            problem = f"the study has no {dim} {given[dim]}" if dim in given else f"say which {dim}"
+            raise InputError(f"{problem}; it has {shown}")
+        chosen[dim] = matching[0]
+    return chosen
+
+
+def _is_label(label: Label, given: Label) -> bool:
+    """Also where the label was typed, and so is text."""
+    if isinstance(label, float):
+        try:
+            return label == float(given)
+        except ValueError:
+            return False
+    return (
+        str(label).lower() == str(given).lower()
+        if isinstance(label, bool)
+        else str(label) == str(given)
+    )
+
+
+def _window(spec: RunSpec, from_day: float, to_day: float | None) -> range:
+    last, step = spec.setup.days, spec.setup.log_interval
+    to_day = last if to_day is None else to_day
+    if not 0 <= from_day < to_day <= last:
+        raise InputError(
+            f"the window must run forward within days 0 to {last}, not {from_day:g} to {to_day:g}"
+        )
+    return spec.setup.logged_days[math.floor(from_day / step) : math.ceil(to_day / step) + 1]
+
+
+def _check_target(target: Path, overwrite: bool) -> None:
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        if not (target / MANIFEST).is_file():
+            raise InputError(f"{target} exists and is not a replay; choose another folder")
+        if not overwrite:
+            raise InputError(f"{target} holds a replay; choose another folder, or add --overwrite")
+    target.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _record(simulation: Simulation, days: range, writer: TableWriter) -> Any:
+    try:
+        # Animals are numbered in the order of computing, so every replay makes the same stops.
+        for day in range(0, days.start + 1, days.step) if days.start else ():
+            simulation.run_to(day, inclusive=True)
+        writer.write_carriers(simulation.world, days.start)
+        simulation.record(writer.add_events)
+        for day in days:
+            simulation.run_to(day, inclusive=True)
+            writer.add_farm_states(day, simulation.farm_states())
+    except HerdTooLargeError as error:
+        raise BvdError(
+            f"the run fails: {error}. An earlier --to-day replays its beginning"
+        ) from None
+    finally:
+        writer.close()
+    return simulation.tallies()
+
+
+def _compare(run: xr.Dataset, tallies: Any) -> None:
+    if run[COMPLETE]:
+        stored = np.column_stack([run[name].values[: len(tallies)] for name in TALLIES])
+        if not np.array_equal(stored, tallies):
+            raise BvdError(
+                "the replay differs from the stored run. Replay it with the version that made it, "
+                f"bvd {run.attrs['bvd_version']}, on the same kind of machine"
+            )

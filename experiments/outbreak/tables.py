@@ -1,0 +1,138 @@
+"""The core's journal as Parquet tables."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from bvd_core.codes import Assay, Event, Exit, Foetus, Health, Loss, Stage
+from bvd_core.records import dtype_of
+from bvd_core.state import NO_TAG, Array, Entry, World
+
+from ..store.variables import STATES
+
+_ROWS_PER_GROUP = 500_000
+
+
+class TableWriter:
+    """Collects events, and writes them in order of time, a bounded number at once."""
+
+    def __init__(
+        self, folder: Path, farms: list[str] | list[int], dates: Callable[[Any], Any]
+    ) -> None:
+        self._folder, self._farms, self._dates = folder, pa.array(farms), dates
+        self._writers: dict[str, Any] = {}
+        self._entries: list[Array] = []
+        self._states: list[tuple[int, Array]] = []
+
+    def add_events(self, entries: Array) -> None:
+        self._entries.append(entries)
+
+    def add_farm_states(self, day: int, states: Array) -> None:
+        """Close a logged time: no later event is earlier than any so far."""
+        self._states.append((day, states))
+        if max(sum(map(len, self._entries)), len(states) * len(self._states)) > _ROWS_PER_GROUP:
+            self._flush()
+
+    def write_carriers(self, world: World, day: float) -> None:
+        """The animals that bring the virus into the window."""
+        slots = np.flatnonzero(world.health_tags != NO_TAG)
+        animals = world.animals
+        infected = np.isin(world.health_tags[slots], [Health.TI, Health.PI])
+        slots = slots[infected | (animals["foetus"][slots] == Foetus.PI)]
+        entries = np.zeros(len(slots), dtype_of(Entry))
+        ends = world.farms["end_slot"][world.farms_by_slot]
+        entries["farm"] = world.farms_by_slot[np.searchsorted(ends, slots, side="right")]
+        entries["day"], entries["animal"] = day, animals["number"][slots]
+        entries["age"], entries["female"] = (
+            day - animals["born"][slots],
+            animals["stage"][slots] != Stage.MALE,
+        )
+        entries["health"], entries["foetus"] = animals["health"][slots], animals["foetus"][slots]
+        self._write("carriers", self._common(entries))
+
+    def close(self) -> None:
+        self._flush()
+        for writer in self._writers.values():
+            writer.close()
+
+    def _flush(self) -> None:
+        entries = np.concatenate([np.zeros(0, dtype_of(Entry)), *self._entries])
+        order = np.argsort(entries["day"], kind="stable")
+        events = entries["event"][order]
+        for name, (kinds, own_columns) in self._tables().items():
+            chosen = entries.take(order[np.isin(events, kinds)])
+            self._write(name, self._common(chosen) | own_columns(chosen))
+        if self._states:
+            days = np.repeat([day for day, _ in self._states], len(self._farms))
+            counts = np.concatenate([states for _, states in self._states])
+            farms = self._farms.take(np.arange(len(days)) % len(self._farms))
+            columns = {"day": days, "date": self._dates(days), "farm": farms}
+            self._write("farm_states", columns | dict(zip(STATES, counts.T, strict=True)))
+        self._entries, self._states = [], []
+
+    def _tables(self) -> dict[str, tuple[list[Event], Callable[[Array], dict[str, Any]]]]:
+        return {
+            "movements": ([Event.MOVE], lambda e: {"to_farm": self._farms.take(e["other_farm"])}),
+            "infections": (
+                [Event.INFECTION],
+                lambda e: {
+                    "source": e["other_animal"],
+                    "source_state": _named(e["detail"], Health),
+                },
+            ),
+            "births": ([Event.BIRTH], lambda e: {"dam": e["other_animal"]}),
+            "exits": (
+                [Event.EXIT],
+                lambda e: {
+                    "cause": _named(e["detail"], Exit),
+                    "slaughtered": e["detail"] > Exit.TI_DEATH,
+                },
+            ),
+            "imports": (
+                [Event.IMPORT, Event.INTRODUCTION],
+                lambda e: {"introduced": e["event"] == Event.INTRODUCTION},
+            ),
+            "tests": (
+                [Event.TEST],
+                lambda e: {"test": _named(e["detail"], Assay), "positive": e["outcome"]},
+            ),
+            "doses": ([Event.DOSE], lambda e: {"worked": e["outcome"]}),
+            "pregnancy_losses": ([Event.LOSS], lambda e: {"loss": _named(e["detail"], Loss)}),
+        }
+
+    def _common(self, entries: Array) -> dict[str, Any]:
+        return {
+            "day": entries["day"],
+            "date": self._dates(entries["day"]),
+            "farm": self._farms.take(entries["farm"]),
+            "animal": entries["animal"],
+            "age": entries["age"],
+            "female": entries["female"],
+            "state": _named(entries["health"], Health),
+            "foetus": _named(entries["foetus"], Foetus),
+        }
+
+    def _write(self, name: str, columns: dict[str, Any]) -> None:
+        table = pa.table(columns)
+        if name not in self._writers:
+            coded = [
+                f.name for f in table.schema if pa.types.is_dictionary(f.type) or "farm" in f.name
+            ]
+            self._writers[name] = pq.ParquetWriter(
+                self._folder / f"{name}.parquet",
+                table.schema,
+                compression="zstd",
+                use_dictionary=coded,
+            )
+        self._writers[name].write_table(table)
+
+
+def _named(codes: Array, kind: type[IntEnum]) -> Any:
+    """The states keep their capitals."""
+    names = [code.name if len(code.name) <= 2 else code.name.lower() for code in kind]
+    return pa.DictionaryArray.from_arrays(codes.astype(np.int8), names)

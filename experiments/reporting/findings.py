@@ -1,0 +1,103 @@
+"""What a summary says, in sentences."""
+
+import math
+from collections.abc import Callable
+
+import xarray as xr
+
+from .formats import listing, millions, number, percent
+from .rows import Row
+
+_MOST_NAMED = 6
+
+
+def findings(
+    rows: list[Row], summary: xr.Dataset, name: Callable[[Row], str], month: Callable[[float], str]
+) -> list[str]:
+    """About rows that are compared with each other."""
+    rows = [row for row in rows if row["seeds"] > 0]
+    if not rows:
+        return ["No run is complete yet."]
+    sentences = [*_eradication(rows, summary.attrs["by"], name, month), *_prevalence(rows, name)]
+    if "net_value_mean" in summary:
+        sentences += _money(rows, summary, name)
+    return [sentence[0].upper() + sentence[1:] for sentence in sentences]
+
+
+def _names(rows: list[Row], name: Callable[[Row], str]) -> str:
+    more = [f"{len(rows) - _MOST_NAMED} more"] if len(rows) > _MOST_NAMED else []
+    return listing([name(row) for row in rows[:_MOST_NAMED]] + more)
+
+
+def _described(row: Row, name: Callable[[Row], str]) -> str:
+    return f"{name(row)} ({row.description})" if row.description else name(row)
+
+
+def _eradication(
+    rows: list[Row], by: str, name: Callable[[Row], str], month: Callable[[float], str]
+) -> list[str]:
+    def leader(kind: str) -> Row:
+        return max(
+            rows, key=lambda row: (row[f"{kind}_probability"], -row[f"{kind}_restricted_mean"])
+        )
+
+    first, lasting = leader("first_freedom"), leader("lasting_freedom")
+    if first["first_freedom_probability"] == 0:
+        return [f"no run is free of BVD by {by}."]
+    likely = [row for row in rows if row["first_freedom_probability"] > 0.5]
+    sentences = [
+        f"most seeds get rid of BVD at least once by {by} under {_names(likely, name)}."
+        if likely
+        else f"in no case do most seeds get rid of BVD by {by}."
+    ]
+    median = first["first_freedom_median"]
+    sentences.append(
+        f"{_described(first, name)} does best: it is free by then in "
+        f"{first.interval(percent, 'first_freedom', 'probability')} of seeds"
+        + (f", and in half of them by {month(median)}." if math.isfinite(median) else ".")
+    )
+    if lasting["lasting_freedom_probability"] == 0:
+        return [*sentences, "no freedom that is won by then lasts to the end of its run."]
+    return [
+        *sentences,
+        f"freedom that is won by then lasts most often under {name(lasting)}: in "
+        f"{lasting.interval(percent, 'lasting_freedom', 'probability')} of seeds.",
+    ]
+
+
+def _prevalence(rows: list[Row], name: Callable[[Row], str]) -> list[str]:
+    alive = [row for row in rows if not math.isnan(row["pi_percent_mean"])]
+    if not alive:
+        return ["no animal is left at the end."]
+    low, high = (pick(row["pi_percent_mean"] for row in alive) for pick in (min, max))
+    if low == high:
+        return [f"at the end, {number(low)} % of the animals are PI."]
+    lowest, highest = ([row for row in alive if row["pi_percent_mean"] == v] for v in (low, high))
+    return [
+        f"at the end, the mean share of PI animals ranges from {number(low)} % under "
+        f"{_names(lowest, name)} to {number(high)} % under {_names(highest, name)}."
+    ]
+
+
+def _money(rows: list[Row], summary: xr.Dataset, name: Callable[[Row], str]) -> list[str]:
+    valued = [row for row in rows if not math.isnan(row["net_value_mean"])]
+    others = [row for row in valued if row.name != summary.attrs["reference"]]
+    if not others:
+        return []
+    best = max(others, key=lambda row: row["net_value_mean"])
+    against = f"{next(iter(best.labels))} {summary.attrs['reference']}"
+    value = f"{best.interval(millions, 'net_value')} million € over {summary.attrs['period']}"
+    if best["net_value_mean"] <= 0:
+        return [
+            f"at these prices nothing pays against {against}. The closest is "
+            f"{_described(best, name)}, with a net value of {value}."
+        ]
+    sentences = [
+        f"{_described(best, name)} has the highest net value against {against}: {value}. It is "
+        f"the best choice in {percent(best['best_probability'])} of seeds."
+    ]
+    if losing := [row for row in others if row["net_value_high"] < 0]:
+        sentences.append(
+            f"at these prices, the costs exceed the benefits under {_names(losing, name)}."
+        )
+    return sentences

@@ -1,0 +1,77 @@
+"""A summary as rows, one for each combination of labels."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..analysis.runs import date_of
+from ..store.reading import study_of
+from ..store.variables import COMPLETE
+from ..study import SEED, Study
+from .formats import NO_VALUE, with_range
+
+
+@dataclass(frozen=True)
+class Row:
+    labels: dict[str, Any]  # the scenario or strategy first
+    description: str
+    values: dict[str, float]
+    changes: list[tuple[float, str]]  # the days on which strategies begin
+
+    def __getitem__(self, name: str) -> float:
+        return self.values[name]
+
+    @property
+    def name(self) -> str:
+        return str(next(iter(self.labels.values())))
+
+    @property
+    def swept(self) -> dict[str, Any]:
+        return dict(list(self.labels.items())[1:])
+
+    def interval(self, form: Callable[[float], str], name: str, centre: str = "mean") -> str:
+        return with_range(form, self[f"{name}_{centre}"], self[f"{name}_low"], self[f"{name}_high"])
+
+
+def rows_of(summary: xr.Dataset, study: xr.Dataset) -> list[Row]:
+    """Swept labels vary slowest, so the scenarios that are compared stand together."""
+    plan = study_of(study)
+    scenario, *swept = (str(dim) for dim in study[COMPLETE].dims if dim != SEED)
+    frame = summary.to_dataframe([*swept, scenario]).reset_index()
+    rows = []
+    for record in frame.to_dict("records"):
+        labels = {dim: record[dim] for dim in (scenario, *swept)}
+        values = {str(name): float(record[name]) for name in summary.data_vars}
+        description, changes = _describe(plan, labels)
+        rows.append(Row(labels, description, values, changes))
+    return rows
+
+
+def month_of(study: xr.Dataset) -> Callable[[float], str]:
+    def month(day: float) -> str:
+        if not math.isfinite(day):
+            return NO_VALUE if math.isnan(day) else "not reached"
+        return str(np.datetime_as_string(date_of(study, day), "M"))
+
+    return month
+
+
+def _describe(plan: Study, labels: dict[str, Any]) -> tuple[str, list[tuple[float, str]]]:
+    """A scenario goes by its last strategy, and by the one before if that tells it apart."""
+    job, name = plan.job_at(labels), labels[plan.scenario_dim]
+    if job is None or name not in job.settings.scenarios:
+        return "", []
+    settings = job.settings
+
+    def titles(scenario: str) -> list[str]:
+        return [settings.strategies[s].description or s for _, s in settings.phases(scenario)]
+
+    own = titles(name)
+    others = (titles(other) for other in settings.scenarios if other != name)
+    is_shared = any(other[-1] == own[-1] and len(other) < len(own) for other in others)
+    changes = [(day, strategy) for day, strategy in settings.phases(name) if day <= settings.days]
+    return ", then ".join(own[-2:] if is_shared else own[-1:]), changes
