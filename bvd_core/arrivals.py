@@ -10,7 +10,7 @@ from .state import Animal, Farm, Stream, World
 @outlined
 def stock_farm(world: World, farm: Farm) -> None:
     rules, stream, healths = world.model.start, farm.stream, world.picked
-    farm.hazard_left = draws.exponential(stream)
+    infection.draw_next_infection(farm, 0.0)
     seeded = draws.chance(stream, rules.seeded_farms)
     has_pi = False
     for i in range(farm.quota):

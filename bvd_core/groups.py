@@ -7,7 +7,7 @@ from .parameters import GroupAges
 from .state import NEVER, NO_TAG, Animal, Farm, World
 from .tags import pick_tagged, week_tag
 
-_LOOK_AHEAD = 16
+_LOOK_AHEAD = 32
 
 
 @inlined

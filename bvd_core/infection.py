@@ -25,15 +25,23 @@ def follow_herd(rules: Infection, farm: Farm, now: float) -> None:
     exposure = farm.by_health[Health.S] * infectious_pressure(rules, farm)
     if exposure == 0.0 and farm.infection_rate == 0.0:
         return
-    farm.hazard_left = max(farm.hazard_left - farm.infection_rate * (now - farm.rate_since), 0.0)
-    farm.infection_rate, farm.rate_since = exposure / max(farm.size, 1), now
-    spreading = farm.infection_rate > 0.0
-    farm.next_infection = now + farm.hazard_left / farm.infection_rate if spreading else NEVER
+    left = max(farm.hazard_left - farm.infection_rate * (now - farm.rate_since), 0.0)
+    farm.hazard_left, farm.rate_since = left, now
+    farm.infection_rate = exposure / max(farm.size, 1)
+    farm.next_infection = now + left * farm.size / exposure if exposure > 0.0 else NEVER
 
 
 @inlined
-def pick_susceptible(world: World, farm: Farm) -> int:
-    chosen = draws.below(farm.stream, farm.by_health[Health.S])
+def draw_next_infection(farm: Farm, now: float) -> None:
+    """Neither draw depends on the herd, so both can be made ahead of time."""
+    farm.hazard_left, farm.rate_since = draws.exponential(farm.stream), now
+    farm.next_victim = draws.fraction(farm.stream)
+
+
+@inlined
+def next_victim(world: World, farm: Farm) -> int:
+    """Any of the herd's susceptibles, with equal probability."""
+    chosen = int(farm.next_victim * farm.by_health[Health.S])
     return nth_tagged(world.health_tags, farm.first_slot, Health.S, chosen)
 
 
@@ -43,7 +51,7 @@ def transmit(world: World, farm: Farm, slot: int, now: float) -> None:
     if world.region.recording:
         _note_infection(world, farm, slot, now)
     log.count(world, Tally.INFECTIONS, 1)
-    farm.hazard_left, farm.rate_since = draws.exponential(farm.stream), now
+    draw_next_infection(farm, now)
     infect(world, farm, slot, now)
 
 

@@ -55,7 +55,7 @@ def new_world(setup: Setup, seed: int) -> World:
             "control": bytes(dtype_of(Control).itemsize),
             "region": region.tobytes(),
             "farms": farms,
-            "farms_by_slot": farms["index"],
+            "farms_by_slot": farms["index"].astype(np.uint32),
             # One more row takes what is booked for after the end.
             "log": np.zeros((len(setup.logged_days) + 1, len(Tally)), np.int64),
             "positive_dams": np.zeros(
@@ -92,8 +92,8 @@ def restore(state: dict[str, Any], extra_slots: int = 0) -> World:
         **parts,
         agenda=np.zeros(1, dtype_of(Agenda))[0],  # type: ignore[arg-type]
         appointments=np.zeros(slots, dtype_of(Appointment)),
-        picked=np.zeros(slots, np.int32),
-        market_order=np.zeros(len(state["farms"]), np.int32),
+        picked=np.zeros(slots, np.uint32),
+        market_order=np.zeros(len(state["farms"]), np.uint32),
         journal=np.zeros(lines, dtype_of(Entry)),
     )
 

@@ -30,7 +30,7 @@ from .intrinsics import prefetch
 from .jit import entry_point, inlined, outlined
 from .parameters import Introduction
 from .state import WEEK, Farm, World
-from .tags import pick_tagged, week_tag
+from .tags import pick_tagged, unsigned, week_tag
 
 NO_FARM = -1
 _LOOK_AHEAD = 16
@@ -97,7 +97,9 @@ def _advance_farms(world: World, week: int, stop: float) -> bool:
     order = world.farms_by_slot
     for position in range(len(order)):
         farm = world.farms[order[position]]
-        herd.fetch_vacancy(world, world.farms[order[min(position + 1, len(order) - 1)]])
+        following = world.farms[order[min(position + 1, len(order) - 1)]]
+        herd.fetch_vacancy(world, following)
+        _fetch_likely_victim(world, following, stop)
         while taken < due_count and picked[taken] < farm.end_slot:
             herd.fetch(world, picked[taken + _LOOK_AHEAD])
             slot = picked[taken]
@@ -111,7 +113,7 @@ def _advance_farms(world: World, week: int, stop: float) -> bool:
 @inlined
 def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: int) -> bool:
     while True:
-        place = 0 if agenda.is_empty(world.agenda) else agenda.first(world.agenda)
+        place = 0 if agenda.is_empty(world.agenda) else unsigned(agenda.first(world.agenda))
         now = stop if agenda.is_empty(world.agenda) else world.appointments[place].day
         infects = farm.next_infection < now
         if now == stop and not infects:
@@ -120,13 +122,13 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
             return False
         if infects:
             now = farm.next_infection
-            slot = infection.pick_susceptible(world, farm)
+            slot = unsigned(infection.next_victim(world, farm))
             if herd.next_due(world.animals[slot]) < stop:
                 agenda.remove(world.agenda, world.appointments, slot - farm.first_slot)
             log.turn_to_animal_event(world, now)
             infection.transmit(world, farm, slot, now)
         else:
-            slot = farm.first_slot + place
+            slot = unsigned(farm.first_slot + place)
             if herd.is_full(farm) and world.animals[slot].stage == Stage.PREGNANT:
                 world.region.crowded_farm = farm.index
                 return False
@@ -136,6 +138,8 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
         if not herd.is_vacant(world, slot):
             _enter(world, farm, slot, herd.reschedule(world, slot), stop)
         infection.follow_herd(world.model.infection, farm, now)
+        if infects:
+            _fetch_likely_victim(world, farm, stop)
         world.region.events += 1
         # Memory is the bottleneck: fetch the next farms' animals while working on this one's.
         ahead = min(ahead + 1, due_count)
@@ -161,6 +165,12 @@ def _act_on_timer(world: World, farm: Farm, slot: int, now: float, stop: float) 
 
 
 @inlined
+def _fetch_likely_victim(world: World, farm: Farm, stop: float) -> None:
+    if farm.next_infection < stop:
+        prefetch(world.animals, infection.next_victim(world, farm))
+
+
+@inlined
 def _enter(world: World, farm: Farm, slot: int, due: float, stop: float) -> None:
     if due < stop:
-        agenda.add(world.agenda, world.appointments, slot - farm.first_slot, due)
+        agenda.add(world.agenda, world.appointments, unsigned(slot - farm.first_slot), due)

@@ -1,4 +1,7 @@
-"""What a run consists of. Times are days since the start; a timer that is not set is `NEVER`."""
+"""What a run consists of. Times are days since the start; a timer that is not set is `NEVER`.
+
+Indices are unsigned where they can be, which spares Numba's handling of negative ones.
+"""
 
 import math
 from typing import Annotated, Any, NamedTuple, TypeAlias
@@ -68,12 +71,13 @@ class Farm:
     infection_rate: float
     first_slot: Int32
     end_slot: Int32
-    first_vacancy: Int32  # `end_slot` if there is none
+    first_vacancy: UInt32  # `end_slot` if there is none
     size: Int32
     by_health: Annotated[list[Int32], len(Health)]
     by_group: Annotated[list[Int32], len(Group)]
     rate_since: float
     hazard_left: float
+    next_victim: float  # its place among the susceptibles, as a fraction
     closed_until: float
     vaccination_visit_until: float
     index: Int32
@@ -88,7 +92,7 @@ class Region:
     markets_held: int
     next_screening: float
     log_interval: float
-    log_row: int
+    log_row: UInt32
     slots_used: int
     last_number: UInt32
     positive_dams: int

@@ -15,6 +15,12 @@ _USUAL_MATCHES = 6
 
 
 @inlined
+def unsigned(index: int) -> int:
+    """The same index, in a form from which the compiler sees that it is not negative."""
+    return index & 0xFFFFFFFF
+
+
+@inlined
 def week_tag(day: float) -> int:
     """Weeks share tags in a cycle, so whoever finds an animal by one must check its day."""
     return int(min(day, _FAR_FUTURE) / WEEK) & (_WEEK_TAGS - 1)

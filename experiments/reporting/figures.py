@@ -162,7 +162,7 @@ def label_points(axis: Any, x: Any, y: Any, names: list[str]) -> None:
 
 def _small_multiples(rows: list[Row], title: Title) -> tuple[Figure, list[Any]]:
     figure, axes = panels(len(rows), _COLUMNS, 2.0, sharex=True, sharey=True)
-    width = 124 // axes[0].get_gridspec().ncols
+    width = 112 // axes[0].get_gridspec().ncols
     for row, axis in zip(rows, axes, strict=True):
         axis.set_title(wrapped(title(row), width))
         axis.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
