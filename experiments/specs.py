@@ -15,7 +15,6 @@ from bvd_core.parameters import Control, Introduction, Model
 from bvd_core.records import pack
 from bvd_core.spec import Change, RunSpec, Setup
 
-from .errors import InputError
 from .inputs.population import Population
 
 _UNLIMITED = 2**62
@@ -117,9 +116,6 @@ def _control(settings: Settings, strategy: Strategy, has_tested: bool) -> bytes:
 
 
 def _introduction(animal: IntroducedAnimal, population: Population) -> bytes:
-    try:
-        farm = population.index_of(animal.farm)
-    except InputError as error:
-        raise InputError(f"introduce: {error}") from None
+    farm = population.index_of(animal.farm)
     coded = {"farm": farm, "health": Health[animal.state], "foetus": Foetus[animal.foetus.upper()]}
     return pack(Introduction, animal.model_dump() | coded)

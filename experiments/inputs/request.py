@@ -55,7 +55,8 @@ def read_request(
         names = [*names, NO_CONTROL]
     populations: dict[str, Population] = {}
     jobs = _with_plain_labels([_job(job, selection, names, populations) for job in composed])
-    study = Study("strategy" if selection.strategy else "scenario", _seeds(selection), jobs)
+    seeds = _seeds(selection, are_listed=isinstance(config["seed"], list))
+    study = Study("strategy" if selection.strategy else "scenario", seeds, jobs)
     if analysis:
         from ..uncertainty.sampling import make_design  # SALib is slow to import
 
@@ -84,10 +85,8 @@ def _analysis(given: Sensitivity) -> Sensitivity:
     return given.model_copy(update={"outcomes": list(dict.fromkeys(outcomes))})
 
 
-def _seeds(selection: Selection) -> list[int]:
-    replicates = selection.replicates or (
-        selection.default_replicates if len(selection.seed) == 1 else 1
-    )
+def _seeds(selection: Selection, are_listed: bool) -> list[int]:
+    replicates = selection.replicates or (1 if are_listed else selection.default_replicates)
     if replicates * len(selection.seed) > MOST_RUNS:
         raise InputError(f"seed × replicates must be at most {MOST_RUNS:,}")
     return list(dict.fromkeys(first + i for first in selection.seed for i in range(replicates)))
@@ -124,6 +123,11 @@ def _job(
     source = settings.population.model_dump_json()
     if source not in populations:
         populations[source] = load_population(settings.population)
+    for position, animal in enumerate(settings.introduce):
+        try:
+            populations[source].index_of(animal.farm)
+        except InputError as error:
+            raise InputError(f"introduce.{position}.farm: {error}") from None
     return Job(labels, settings.model_copy(update={"strategies": strategies}), populations[source])
 
 

@@ -1,0 +1,96 @@
+import os
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+import xarray as xr
+from distributed import Client, LocalCluster
+
+import bvd_experiments as bvd
+from benchmarks.measure import BVD
+from bvd_cluster.start import connect
+from bvd_experiments.inputs.request import read_request
+from tests.helpers import SMALL, command
+
+PART = *SMALL, "scenario=[1,3]", "seed=[1,2]"
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    file = tmp_path_factory.mktemp("dask") / "scheduler.json"
+    options = {"scheduler_file": str(file), "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(
+            1, threads_per_worker=2, host="127.0.0.1", scheduler_kwargs=options
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client, file
+
+
+def assert_part_of(study, part):
+    xr.testing.assert_equal(part.load(), study.sel(scenario=["1", "3"], seed=[1, 2]))
+
+
+def test_a_local_cluster_and_its_dashboard_listen_on_loopback_only():
+    def listening():
+        family = psutil.Process(), *psutil.Process().children(recursive=True)
+        return {c.laddr for p in family for c in p.net_connections() if c.status == "LISTEN"}
+
+    before, said = listening(), []
+    with connect(read_request(["cluster.dashboard=true"]).invocation.cluster, 1, said.append):
+        opened = listening() - before
+    assert len(opened) >= 4 and {address.ip for address in opened} == {"127.0.0.1"}
+    assert said[0].startswith("Dashboard: http://127.0.0.1:")
+
+
+def test_two_studies_run_at_once(study):
+    drivers = [subprocess.Popen([*BVD, "run", *PART, f"out={name}"]) for name in "ab"]
+    assert [driver.wait(200) for driver in drivers] == [0, 0]
+    for name in "ab":
+        assert_part_of(study, xr.open_zarr(name))
+
+
+def test_an_external_scheduler_by_address_and_by_file(study, scheduler):
+    client, file = scheduler
+    for name, setting in (
+        ("a", f"address='{client.scheduler.address}'"),
+        ("b", f"scheduler_file={file}"),
+    ):
+        assert_part_of(
+            study, bvd.run(*PART, "cluster=external", f"cluster.{setting}", f"out={name}")
+        )
+    assert client.submit(sum, [1, 2]).result() == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("release", "but the driver has"), ("current_token", "shared file system")],
+)
+def test_unfit_workers_are_refused_before_any_run(scheduler, capsys, name, message):
+    client, file = scheduler
+    module = "import bvd_experiments.engine.tasks as t;"
+    client.run(exec, f"{module} t.kept = t.{name}; t.{name} = lambda *_: 'other'", {})
+    try:
+        code, printed = command(
+            capsys, "run", *PART, "cluster=external", f"cluster.scheduler_file={file}", "out=s"
+        )
+    finally:
+        client.run(exec, f"{module} t.{name} = t.kept", {})
+    assert code == 1 and message in printed and not Path("s").exists()
+
+
+def test_a_run_that_kills_its_worker_stops_no_other():
+    Path("crash.py").write_text(
+        "import os\nfrom bvd_experiments.engine import tasks\nbegin = tasks._begin\n"
+        "tasks._begin = lambda spec, seed, start: os._exit(9) if seed == 2 else begin(spec, seed, start)\n"
+    )
+    environment = os.environ | {
+        "DASK_DISTRIBUTED__WORKER__PRELOAD": f"['{Path('crash.py').resolve()}']",
+        "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0",
+    }
+    arguments = [*BVD, "run", *SMALL, "scenario=1", "seed=[1,2,3]", "out=s", "cluster.workers=1"]
+    done = subprocess.run(arguments, env=environment, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 1 and "seed=2: its worker died" in done.stderr, done.stderr
+    assert xr.open_zarr("s")["complete"].values.tolist() == [[True, False, True]]

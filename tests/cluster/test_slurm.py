@@ -1,0 +1,145 @@
+"""These need the private SLURM of cluster/single_node_slurm.sh, and never use another."""
+
+import os
+import re
+import signal
+import ssl
+import stat
+import subprocess
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+import xarray as xr
+from distributed import Client, Security
+
+import bvd_experiments as bvd
+from benchmarks.faults import session_of
+from benchmarks.measure import BVD
+from bvd_cluster.start import connect
+from bvd_experiments.inputs.request import read_request
+from tests.helpers import SMALL, command, need
+
+SLURM = "cluster=slurm", "cluster.interface=lo", "cluster.folder=jobs"
+
+
+@pytest.fixture
+def slurm():
+    is_private = "/bvd-slurm." in os.environ.get("SLURM_CONF", "")
+    need(is_private, "no SLURM; run the tests as cluster/single_node_slurm.sh pytest")
+    yield
+    wait_until(lambda: not jobs())
+
+
+def jobs():
+    return subprocess.check_output(["squeue", "--noheader", "--format=%i"], text=True).split()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.25)
+
+
+def test_a_sweep_equals_the_local_result(slurm):
+    sweep = *SMALL, "strategy=3,8", "market=paper,original", "seed=1,2"
+    remote = bvd.run(
+        *sweep, *SLURM, "cluster.workers=2", "cluster.workers_per_job=2", "out=a", multirun=True
+    )
+    xr.testing.assert_identical(remote.load(), bvd.run(*sweep, "out=b", multirun=True).load())
+
+
+def test_strangers_are_turned_away_and_ended_jobs_are_replaced(slurm):
+    with connect(
+        read_request([*SLURM, "cluster.workers=1"]).invocation.cluster, 1, print
+    ) as workers:
+        workers.wait_for_any()
+        address = workers.client.scheduler.address
+        assert address.startswith("tls://127.0.0.1:")
+        (key,) = Path("jobs").glob("*keys*/key.pem")
+        assert [stat.S_IMODE(path.stat().st_mode) for path in (key, key.parent)] == [0o600, 0o700]
+        # This one trusts the scheduler, so it is the scheduler that refuses.
+        own = Security.temporary()
+        stranger = Security(
+            tls_ca_file=str(key.with_name("certificate.pem")),
+            tls_client_cert=own.tls_client_cert,
+            tls_client_key=own.tls_client_key,
+        )
+        for target, security in (address, stranger), (address.replace("tls", "tcp"), None):
+            with pytest.raises((OSError, ssl.SSLError)):
+                Client(target, security=security, timeout=2, set_as_default=False)
+        (first,), before = jobs(), set(workers.client.nthreads())
+        subprocess.run(["scancel", first], check=True)
+        wait_until(lambda: workers.count() and set(workers.client.nthreads()) - before)
+        assert len(jobs()) == 1 and first not in jobs()
+    assert not key.exists()
+
+
+def test_slurm_itself_listens_on_loopback_only(slurm):
+    folder = Path(os.environ["SLURM_CONF"]).parent
+    daemons = [
+        psutil.Process(int((folder / f"{name}.pid").read_text()))
+        for name in ("slurmctld", "slurmd")
+    ]
+    assert {c.laddr.ip for d in daemons for c in d.net_connections() if c.status == "LISTEN"} == {
+        "127.0.0.1"
+    }
+
+
+def test_ctrl_c_leaves_no_job_and_no_process(slurm):
+    arguments = [*BVD, "run", "population=thuringia", *SLURM, "cluster.workers=6"]  # two must queue
+    with subprocess.Popen(
+        arguments, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as driver:
+        next(line for line in driver.stderr if "% simulated" in line)
+        assert len(jobs()) == 6
+        os.killpg(driver.pid, signal.SIGINT)
+        assert "Traceback" not in driver.communicate(timeout=90)[1]
+    assert driver.returncode == 130 and not session_of(driver.pid)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("cluster.queue=nowhere", "SLURM refused.*nowhere"),
+        ("cluster.python=/bin/false", "no worker for 3 s.*cluster.python"),
+        ("cluster.scheduler_interface=none0", "none0"),
+    ],
+)
+def test_a_failed_start_says_what_to_check(slurm, capsys, setting, message):
+    code, printed = command(
+        capsys, "run", *SLURM, "cluster.workers=2", "cluster.startup_timeout=3", setting, "out=s"
+    )
+    assert (
+        code == 1
+        and re.search(message, printed)
+        and "Traceback" not in printed
+        and not Path("s").exists()
+    )
+
+
+def test_the_job_script_prints_without_slurm(capsys):
+    settings = (
+        "queue=long",
+        "account=vet",
+        "walltime=1-00:00:00",
+        "prologue=['module load python']",
+        "print_script=true",
+    )
+    code, script = command(capsys, "run", *SLURM, *(f"cluster.{setting}" for setting in settings))
+    wanted = (
+        "-p long",
+        "-A vet",
+        "-t 1-00:00:00",
+        "--mem=1908M",
+        "\nmodule load python\n",
+        "--interface lo",
+        "--tls-key",
+    )
+    assert (
+        code == 0
+        and [part for part in wanted if part not in script] == []
+        and not list(Path().iterdir())
+    )

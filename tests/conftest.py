@@ -1,0 +1,42 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import bvd_experiments as bvd
+from tests.helpers import SMALL, need
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("BVD_DATA", "/nonexistent"))
+    need((folder / "thuringia.csv").exists(), "BVD_DATA does not name the original's data files")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def study_path(tmp_path_factory):
+    """All 13 scenarios on a few farms. Tests that change it must copy it first."""
+    path = tmp_path_factory.mktemp("study") / "study.zarr"
+    bvd.run(*SMALL, "seed=1", "replicates=4", f"out={path}", "cluster.workers=2", quiet=True)
+    return path
+
+
+@pytest.fixture(scope="session")
+def study(study_path):
+    return bvd.open_study(study_path).load()
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -1,0 +1,20 @@
+import os
+import random
+
+import pytest
+
+from benchmarks import faults
+from tests.helpers import need
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    return faults.undisturbed(tmp_path_factory.mktemp("faults"))
+
+
+@pytest.mark.parametrize("fault", faults.FAULTS)
+def test_a_study_survives(fault, undisturbed):
+    need(fault != "fill the disk" or os.geteuid() == 0, "mounting a small disk needs root")
+    expected, seconds = undisturbed
+    moment = random.Random(fault).uniform(0.3, 0.6) * seconds
+    assert faults.trial(fault, moment, expected) is not None
