@@ -43,7 +43,7 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             text=True,
-            start_new_session=True,
+            preexec_fn=as_in_a_terminal,
         ) as driver:
             time.sleep(moment)
             struck = _strike(fault, driver, filler)
@@ -51,6 +51,7 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
         if fault != "kill the driver":
             _require("Traceback" not in messages, f"it printed a traceback:\n{messages}")
         _require(fault != "kill a worker" or driver.returncode == 0, f"it gave up:\n{messages}")
+        _require(fault != "Ctrl-C" or not struck or driver.returncode != 0, "it ignored Ctrl-C")
         _require(not _survivors(driver.pid), "it left a process behind")
         stored = _check_complete_runs(store, expected) if store.exists() else 0
         _require(driver.returncode != 0 or stored == expected["complete"].size, "it hid a failure")
@@ -58,6 +59,12 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
         measure(command)
         xr.testing.assert_identical(xr.open_zarr(store).load(), expected)
         return stored if struck else None
+
+
+def as_in_a_terminal() -> None:
+    """Give a child process its own session, and Ctrl-C even if a background job started it."""
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def session_of(leader: int) -> list[psutil.Process]:

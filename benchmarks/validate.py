@@ -60,7 +60,8 @@ def main() -> None:
 def _cell(check: Check) -> str:
     form = ",.0f" if check.value > 1000 else ".3g"
     original = 0 if check.name == "Imports" else (check.low + check.high) / 2
-    return f"{check.value:{form}} ({original:{form.replace('3', '4')}}){'' if check.holds else ' MISSED'}"
+    cell = f"{check.value:{form}} ({original:{form.replace('3', '4')}})"
+    return cell if check.holds else f"{cell} MISSED"
 
 
 if __name__ == "__main__":

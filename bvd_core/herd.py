@@ -55,7 +55,7 @@ def is_full(farm: Farm) -> bool:
 
 
 @inlined
-def create(world: World, farm: Farm, born: float, female: bool, health: Health) -> int:
+def create(world: World, farm: Farm, born: float, female: bool, health: int) -> int:
     """Write a new animal without timers to the first vacancy. It counts once it is admitted."""
     slot = farm.first_vacancy
     animal, papers = world.animals[slot], world.papers[slot]

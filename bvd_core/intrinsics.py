@@ -1,5 +1,6 @@
 """Processor instructions that Numba does not expose. LLVM finds each on any target."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -9,7 +10,7 @@ from numba.extending import intrinsic as _intrinsic
 
 from .state import TAG_BLOCK
 
-intrinsic: Any = _intrinsic
+intrinsic: Callable[[Callable[..., Any]], Any] = _intrinsic
 _I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 
 

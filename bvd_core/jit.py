@@ -15,17 +15,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without Numba's reference counts (`_nrt`).
 _KERNEL: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INTERNAL: dict[str, Any] = _KERNEL | {"no_cpython_wrapper": True}
 
 
 def inlined(function: Function) -> Function:
     """Compile a function into each of its compiled callers."""
-    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_KERNEL)(function)
+    compiled = numba.njit(forceinline=True, **_INTERNAL)(function)
     return cast(Function, compiled)
 
 
 def outlined(function: Function) -> Function:
     """Compile a long or rarely called function on its own, for compiled callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_KERNEL)(function))
+    return cast(Function, numba.njit(**_INTERNAL)(function))
 
 
 def entry_point(function: Function) -> Function:

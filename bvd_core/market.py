@@ -54,7 +54,7 @@ def targets(rules: Market, quota: int) -> tuple[int, int]:
     """The herd sizes above which a farm sells, and below which it buys."""
     if quota <= rules.small_farm_size:
         return quota, quota
-    target = quota * (1.0 - rules.replacement_rate * rules.period / DAYS_PER_YEAR)
+    target = quota * max(1.0 - rules.replacement_rate * rules.period / DAYS_PER_YEAR, 0.0)
     if rules.round_outward:
         return math.floor(target), math.ceil(target)
     return math.floor(target + 0.5), math.floor(target + 0.5)

@@ -38,7 +38,7 @@ def new_world(setup: Setup, seed: int) -> World:
     """A region of empty farms, each with its own random stream."""
     quotas = np.repeat(*np.array(setup.farm_sizes).T)
     # Room for a week's calves, and for the surplus that rounding leaves on a small farm.
-    room = quotas + quotas // 32 + 12
+    room = np.minimum(quotas + quotas // 32 + 12, setup.largest_herd(quotas)).astype(int)
     farms = np.zeros(len(quotas), dtype_of(Farm))
     farms["index"], farms["quota"] = np.arange(len(quotas)), quotas
     farms["end_slot"] = np.cumsum(room)
@@ -90,7 +90,7 @@ def restore(state: dict[str, Any], extra_slots: int = 0) -> World:
     lines = (_LINES_PER_INSTANT + 1) * slots if parts["region"]["recording"] else 0
     return World(
         **parts,
-        agenda=np.zeros(1, dtype_of(Agenda))[0],  # type: ignore[arg-type]
+        agenda=np.zeros(1, dtype_of(Agenda))[0],
         appointments=np.zeros(slots, dtype_of(Appointment)),
         picked=np.zeros(slots, np.uint32),
         market_order=np.zeros(len(state["farms"]), np.uint32),

@@ -24,7 +24,8 @@ def dtype_of(kind: Any) -> np.dtype[Any]:
         base, detail = get_args(kind)
         if isinstance(detail, int):
             return np.dtype((dtype_of(get_args(base)[0]), detail))
-        return np.dtype(detail)
+        scalar: np.dtype[Any] = np.dtype(detail)
+        return scalar
     fields = get_type_hints(kind, include_extras=True)
     return np.dtype([(name, dtype_of(field)) for name, field in fields.items()], align=True)
 

@@ -15,9 +15,6 @@ from .records import dtype_of, unpack
 from .spec import Change, RunSpec, Setup
 from .state import NEVER, Array, World
 
-GROWTH_ALLOWANCE = 100
-"""Animals that a herd may hold on top of its growth limit, so that small farms have leeway."""
-
 
 @dataclass(frozen=True)
 class Result:
@@ -85,6 +82,8 @@ class Simulation:
         tallies = self.world.log[: int(self.day) // self.setup.log_interval + 1].copy()
         stocks = tallies[:, : Tally.BIRTHS]
         np.cumsum(stocks, axis=0, out=stocks)
+        if tallies.max() > np.iinfo(np.int32).max:
+            raise OverflowError("a count is too large to store; lower log_interval")
         return np.asarray(tallies, np.int32)
 
     def snapshot(self, *, final: bool = False) -> Snapshot:
@@ -148,7 +147,7 @@ class Simulation:
 
     def _make_room(self, index: int) -> None:
         size, quota = (int(self.world.farms[index][field]) for field in ("size", "quota"))
-        limit = int(self.setup.growth_limit * quota) + GROWTH_ALLOWANCE
+        limit = int(self.setup.largest_herd(quota))
         if size >= limit:
             raise HerdTooLargeError(
                 f"a herd that started with {quota:,} animals reached its limit of {limit:,} "

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+_GROWTH_ALLOWANCE = 100  # animals on top of the growth limit, so that small farms have leeway
 
 
 class Change(NamedTuple):
@@ -32,6 +34,9 @@ class Setup:
     @cached_property
     def animals(self) -> int:
         return sum(animals * farms for animals, farms in self.farm_sizes)
+
+    def largest_herd(self, quota: Any) -> Any:
+        return (self.growth_limit * quota + _GROWTH_ALLOWANCE) // 1
 
     @property
     def logged_days(self) -> range:

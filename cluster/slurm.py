@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from dask.utils import parse_bytes
-from dask_jobqueue import SLURMCluster
-from dask_jobqueue.slurm import SLURMJob
+from dask_jobqueue.slurm import SLURMCluster, SLURMJob
 from distributed import Client, Security
+from distributed.core import Status
 
 from bvd_conf.schema.cluster import Slurm
 
@@ -38,6 +38,7 @@ def start(settings: Slurm, say: Callable[[str], None]) -> Iterator[Workers]:
         stack.callback(_slurm, "scancel", name)  # also those caught halfway through sbatch
         try:
             cluster = SLURMCluster(
+                job_cls=_Job,  # type: ignore[arg-type]
                 security=_security(Path(keys), write=True),
                 scheduler_options=scheduler_web_options(settings.dashboard) | interface,
                 **_job_options(settings, name, logs),
@@ -102,6 +103,21 @@ def _security(folder: Path, write: bool) -> Security:
     return Security(require_encryption=True, tls_ca_file=str(certificate), **files)
 
 
+class _Job(SLURMJob):
+    """Keeps sbatch's refusal, which raised would leave the cluster unable to close."""
+
+    refusal = ""
+
+    async def start(self) -> None:
+        try:
+            await super().start()  # type: ignore[no-untyped-call]
+        except RuntimeError as error:
+            self.status = Status.running  # as far as Dask can tell; upkeep replaces it
+            self.refusal = (
+                " ".join(str(error).rpartition("stderr:")[2].split()) or "no reason given"
+            )
+
+
 class _Jobs:
     """dask-jobqueue does not notice a job's end, so this asks the queue."""
 
@@ -125,15 +141,14 @@ class _Jobs:
     def submit_missing(self) -> None:
         while len(self._cluster.worker_spec) < self._wanted:
             self._cluster.worker_spec.update(self._cluster.new_worker_spec())
-        try:
-            self._cluster.sync(self._settle)
-        except RuntimeError as error:
-            self._cluster.workers.clear()  # closing would wait for the refused job again
-            reason = " ".join(str(error).rpartition("stderr:")[2].split())
+        self._cluster.sync(self._settle)
+        # If only some are refused, as by a limit on jobs, the study goes on and asks again.
+        refusals = [job.refusal for job in self._cluster.workers.values()]
+        if all(refusals):
             raise ClusterError(
-                f"SLURM refused the job: {reason}. Check cluster.queue, account, walltime and "
-                "memory; cluster.print_script=true shows the script"
-            ) from None
+                f"SLURM refused the job: {refusals[0]}. Check cluster.queue, account, walltime "
+                "and memory; cluster.print_script=true shows the script"
+            )
 
     async def _settle(self) -> None:
         await self._cluster

@@ -2,7 +2,9 @@
 
 import contextlib
 import logging
+import signal
 from collections.abc import Callable, Iterator
+from types import ModuleType
 
 import dask
 from dask.system import CPU_COUNT
@@ -34,9 +36,7 @@ def connect(settings: Cluster, workers: int, say: Callable[[str], None]) -> Iter
     if isinstance(settings, Local):
         started = local.start(settings, workers, say)
     elif isinstance(settings, Slurm):
-        from . import slurm
-
-        started = slurm.start(settings, say)
+        started = _slurm().start(settings, say)
     else:
         started = external.start(settings)
     with _quiet_dask(), dask.config.set(_DASK_SETTINGS), started as cluster:
@@ -44,9 +44,17 @@ def connect(settings: Cluster, workers: int, say: Callable[[str], None]) -> Iter
 
 
 def job_script(settings: Slurm) -> str:
+    return str(_slurm().job_script(settings))
+
+
+def _slurm() -> ModuleType:
+    """Importing dask-jobqueue makes Ctrl-C exit silently with code 0, so undo that."""
+    handler = signal.getsignal(signal.SIGINT)
     from . import slurm
 
-    return slurm.job_script(settings)
+    if signal.getsignal(signal.SIGINT) is not handler:
+        signal.signal(signal.SIGINT, handler)
+    return slurm
 
 
 @contextlib.contextmanager

@@ -155,7 +155,8 @@ def _job_differences(stored: Job, asked: Job, swept: tuple[str, ...]) -> Iterato
     del old["population"], new["population"]
     farms_swept = any(key.split(".")[0] == "population" for key in swept)
     if stored.population != asked.population and not farms_swept:
-        yield f"population: stored {stored.population.description}; asked {asked.population.description}"
+        yield f"population, stored: {stored.population.description}"
+        yield f"population, asked: {asked.population.description}"
     yield from _changed(old, new, swept)
 
 

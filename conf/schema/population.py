@@ -18,7 +18,7 @@ class SizeClass(Section):
 
     def problems(self) -> Iterable[str]:
         if not self.farms * self.min <= self.animals <= self.farms * self.max:
-            yield f"{self.farms} farms of {self.min} to {self.max} cannot hold {self.animals} animals"
+            yield f"{self.farms} farms of {self.min} to {self.max} cannot hold {self.animals}"
 
 
 class PopulationSettings(Section):

@@ -16,7 +16,8 @@ from .runs import calendar_years, job_values, reduce_runs, sum_between
 from .statistics import named, reference_runs, scenario_dim
 
 # Each item of the bill: the counts that it is made of, and the prices paid for each.
-CONTROL = {
+Item = dict[str, tuple[str, ...]]
+CONTROL: dict[str, Item] = {
     "tests": {
         "ear_tag_tests": ("ear_tag", "virus_laboratory"),
         "blood_tests": ("blood_sample", "virus_laboratory"),
@@ -27,7 +28,7 @@ CONTROL = {
     "visits": {"testing_visits": ("testing_visit",), "vaccination_visits": ("vaccination_visit",)},
     "quarantine": {"farms_quarantined": ("quarantine_day",)},
 }
-LOSSES = {
+LOSSES: Item = {
     "pi_births": ("pi_birth",),
     "infections": ("infection",),
     "bvd_abortions": ("lost_calf",),
@@ -59,7 +60,7 @@ def costs(study: xr.Dataset, *, settings: Mapping[str, float] | None = None) -> 
     weight = in_period * (1 + value["economics.discount_rate"]) ** -since_first.clip(min=0)
     interval = float(study[TIME][1] - study[TIME][0])
 
-    def bill(runs: xr.Dataset, item: Mapping[str, tuple[str, ...]]) -> xr.DataArray:
+    def bill(runs: xr.Dataset, item: Item) -> xr.DataArray:
         total = xr.DataArray(0.0)
         for name, prices in item.items():
             counts = runs[name] * interval if name == "farms_quarantined" else runs[name]

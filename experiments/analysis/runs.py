@@ -48,9 +48,13 @@ def job_values(
         position = tuple(labels.index(job.labels[key]) for key, labels in coords.items())
         for name, number in numbers_of(job).items():
             arrays[name][position] = number
-    present = {key: study[key] for key in coords}
+    # By position, since xarray would take boolean labels for a mask.
+    present = {
+        key: study[key].copy(data=np.vectorize(labels.index)(study[key].values)).variable
+        for key, labels in coords.items()
+    }
     return {
-        name: xr.DataArray(array, coords, list(coords)).sel(present)
+        name: xr.DataArray(array, coords, list(coords)).isel(present)
         for name, array in arrays.items()
     }
 

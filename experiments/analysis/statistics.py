@@ -64,7 +64,7 @@ def seeds_needed(
         seeds = values.count(SEED)
         if name in FREEDOMS:
             # Wilson's centre, since 0 successes in a few seeds do not show that there is no spread.
-            share = (np.isfinite(values).sum(SEED) + Z**2 / 2) / (seeds + Z**2)
+            share = ((values < np.inf).sum(SEED) + Z**2 / 2) / (seeds + Z**2)
             count = Z**2 * share * (1 - share) / probability_precision**2
         else:
             estimate = mean_with_interval(values)

@@ -91,7 +91,7 @@ def _run(request: Request, plan: Plan, token: str, console: Console) -> dict[Ind
 
 def _inspect(workers: Workers, target: Target) -> bool:
     """Refuse unfit workers before any run. Return whether the core is compiled already."""
-    answers = {}
+    answers: dict[str, object] = {}
     while not answers:  # a worker may die while it is being asked
         workers.wait_for_any()
         asked = workers.client.run(tasks.inspect_worker, target, tasks.release(), on_error="return")

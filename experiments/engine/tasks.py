@@ -1,4 +1,4 @@
-"""What the workers do. The core is imported here only when a task runs, so the driver stays light."""
+"""What the workers do. The core is imported only within tasks, so the driver stays light."""
 
 import hashlib
 import tempfile

@@ -40,7 +40,8 @@ def _describe(error: Any, prefix: str) -> str:
 
 def locate(values: Any, key: str) -> tuple[Any, Any]:
     """The container of a dotted key's value, and its index there."""
-    holder, index, reached = None, None, []
+    holder, index = None, None
+    reached: list[str] = []
     for step in key.split("."):
         names = values if isinstance(values, dict) else []
         if isinstance(values, list):

@@ -73,20 +73,18 @@ def _starts_table(row: Row, width: int, numeric: list[Row]) -> bool:
 
 def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> Row | None:
     """The last row of words that is about as wide as the table, before the numbers begin."""
-    header = None
+    header, is_named = None, False
     for row in rows[:_FIRST_ROWS]:
         if not _has_number(row):
             if len(row.filled) < min(width, 2):
                 continue
-            if _names_animals(row, settings) or not (header and _names_animals(header, settings)):
-                header = row
-        elif all(map(looks_numeric, row.filled)) or (header and len(row.filled) >= width):
-            if len(row.filled) >= width or (header and _names_animals(header, settings)):
-                break
-    if header and not _names_animals(header, settings):
-        if any(re.search(r"\d", cell) for cell in header.cells) and width > 1:
-            return None  # a faulty first row, such as "DE01;many"
-    return header
+            if _names_animals(row, settings) or not is_named:
+                header, is_named = row, _names_animals(row, settings)
+        elif len(row.filled) >= width and (header or all(map(looks_numeric, row.filled))):
+            break
+    # A faulty first row, such as "DE01;many", is no header.
+    is_data = header and not is_named and width > 1 and re.search(r"\d", "".join(header.cells))
+    return None if is_data else header
 
 
 def _names_animals(row: Row, settings: PopulationSettings) -> bool:
@@ -101,7 +99,7 @@ def _role(cell: str) -> str | None:
     roles = [role for role, pattern in _ROLES.items() if re.search(pattern, words)]
     if len(roles) > 1 and "animals" in roles:
         if "farms" in roles:  # "farms of this size", "size of the farms"
-            return min(("animals", "farms"), key=lambda r: re.split(_ROLES[r], words)[0].__len__())
+            return min(("animals", "farms"), key=lambda r: len(re.split(_ROLES[r], words)[0]))
         return "animals" if re.search(r"\bno\b", words) else "id"
     return roles[0] if roles else None
 
@@ -178,7 +176,7 @@ def _are_identifiers(cells: list[str]) -> bool:
 
 
 def _is_size_distribution(animals: list[str], farms: list[str]) -> bool:
-    """Distinct sizes with gaps between them, whose largest are single farms, unlike the smallest."""
+    """Distinct sizes with widening gaps, whose largest are single farms, unlike the smallest."""
     digits = [
         [re.sub(r"\D", "", cell) for cell in pair] for pair in zip(animals, farms, strict=True)
     ]

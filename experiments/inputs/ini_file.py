@@ -23,7 +23,7 @@ class Setting(NamedTuple):
 
 
 class IniFile:
-    """Names ignore case. configparser is no fit: it joins indented lines and forgets line numbers."""
+    """Names ignore case. configparser would join indented lines, and forget line numbers."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -77,7 +77,8 @@ class IniFile:
         earlier = self._settings.setdefault((setting.section.lower(), setting.key.lower()), setting)
         if earlier.text != setting.text:
             raise InputError(
-                f"{self.path}, line {setting.line}: {setting.key} has another value on line {earlier.line}"
+                f"{self.path}, line {setting.line}: {setting.key} has another value "
+                f"on line {earlier.line}"
             )
 
     def _refusal(self, section: str, key: str, allowed: str) -> InputError:

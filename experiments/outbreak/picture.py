@@ -20,7 +20,7 @@ _NO_INFECTION = "The farm has had no infection within the replay by this day."
 
 def trace_tables(found: Trace, replay: Replay) -> list[Table]:
     def when(day: Any) -> list[str]:
-        return [f"{day:,.0f}", str(replay.date(day))]
+        return [f"{day:,.0f}", replay.date(day)]
 
     def chain(title: str, contacts: pd.DataFrame, link: str) -> Table:
         shown = contacts.head(_MOST_ROWS).itertuples()
@@ -69,7 +69,7 @@ def trace_figure(found: Trace, replay: Replay) -> Figure:
     farms = list(dict.fromkeys(found.origins.farm))
     heights = [max(1.6, 0.9 + 0.24 * len(farms)), 3.8]
     figure = Figure(figsize=(WIDTH, sum(heights) + 0.5))
-    top, bottom = figure.subfigures(2, height_ratios=heights)
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
     figure.suptitle(
         f"Farm {found.farm} on day {found.day:,g} ({replay.date(found.day)})", fontsize=11
     )

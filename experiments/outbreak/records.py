@@ -41,5 +41,5 @@ class Replay:
             f"there is no farm {label}; the farms are {self.farms[0]} … {self.farms[-1]}"
         )
 
-    def date(self, day: float) -> np.datetime64:
-        return (self._day_zero + np.timedelta64(int(day * 86_400), "s")).astype("datetime64[D]")
+    def date(self, day: float) -> str:
+        return str(np.datetime_as_string(self._day_zero + np.timedelta64(int(day), "D"), "D"))

@@ -22,7 +22,7 @@ from ..errors import BvdError, InputError
 from ..store.layout import dates
 from ..store.reading import study_of
 from ..store.variables import COMPLETE, TALLIES
-from ..study import SEED, Label, Study, name_run
+from ..study import SEED, Label, name_run
 from .records import MANIFEST
 from .tables import TableWriter
 
@@ -44,7 +44,7 @@ def replay(
     none. The window is widened to logged times, so its events add up to the stored counts.
     """
     plan, target = study_of(study), Path(folder).expanduser().resolve()
-    chosen = _choose(plan, labels or {})
+    chosen = _choose({dim: study[dim].values.ravel().tolist() for dim in plan.coords}, labels or {})
     job, spec = plan.job_at(chosen), plan.specs_at(chosen).get(chosen[plan.scenario_dim])
     if job is None or spec is None:
         raise InputError(f"the study has no settings for {name_run(chosen)}; run it first")
@@ -70,12 +70,12 @@ def replay(
     return target
 
 
-def _choose(plan: Study, given: Mapping[str, Label]) -> dict[str, Any]:
+def _choose(coords: Mapping[str, list[Any]], given: Mapping[str, Label]) -> dict[str, Any]:
     for dim in given:
-        if dim not in plan.coords:
-            raise InputError(f"the study has no dimension {dim!r}; {choices(dim, plan.coords)}")
+        if dim not in coords:
+            raise InputError(f"the study has no dimension {dim!r}; {choices(dim, coords)}")
     chosen = {}
-    for dim, labels in plan.coords.items():
+    for dim, labels in coords.items():
         matching = [label for label in labels if dim not in given or _is_label(label, given[dim])]
         if len(matching) != 1:
             shown = ", ".join(map(str, labels[:_MOST_LABELS])) + " …" * (len(labels) > _MOST_LABELS)

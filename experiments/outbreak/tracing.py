@@ -37,7 +37,7 @@ def trace(
     farm = records.farm(farm)
     if not records.from_day <= day <= records.to_day:
         raise InputError(
-            f"the day must be within the replay, {records.from_day} to {records.to_day}, not {day:g}"
+            f"the day must lie in the replay, {records.from_day} to {records.to_day}, not {day:g}"
         )
     if not contact_days > 0:
         raise InputError("the contact days must be above 0")

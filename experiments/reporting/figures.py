@@ -83,9 +83,9 @@ def side_by_side(rows: list[Row], by: str, title: Title) -> Figure:
     axes[0].set_title("PI at the end, %\nmean and 95 % of seeds")
     axes[0].set_yticks(range(len(rows)), [wrapped(title(row), 34) for row in rows])
     parts = ("probability", "low", "high")
-    dots_with_ranges(axes[1], *columns("first_freedom", parts, 100), -0.15, label="first")
+    dots_with_ranges(axes[1], *columns("first_freedom", parts, 100), shift=-0.15, label="first")
     lasting = {"color": ORANGE, "marker": "s", "markerfacecolor": "white", "label": "lasting"}
-    dots_with_ranges(axes[1], *columns("lasting_freedom", parts, 100), 0.15, **lasting)
+    dots_with_ranges(axes[1], *columns("lasting_freedom", parts, 100), shift=0.15, **lasting)
     axes[1].set(xlim=(-4, 104), title=f"Free by {by}, %\nwith 95 % interval")
     figure.legend(loc="outside lower center", ncols=2)
     if has_money:

@@ -36,7 +36,7 @@ def report(
     *,
     figures: str | os.PathLike[str] | None = None,
 ) -> None:
-    """Write one self-contained HTML file, and each figure as SVG and PNG to the folder `figures`."""
+    """Write one self-contained HTML file, and each figure as SVG and PNG to `figures`."""
     file, options, plan = Path(path), options or SummaryOptions(), study_of(study)
     check_output(file, SIGNATURE)
     if figures is not None and Path(figures).is_file():

@@ -40,11 +40,16 @@ def _sobol(result: xr.Dataset) -> Figure:
     floor = float(result.index_high.sel(factor=DUMMY))
     axis.axvspan(0, floor, color=GREY, alpha=0.2, linewidth=0, label="within reach of chance alone")
     dots_with_ranges(
-        axis, result["index"], result.index_low, result.index_high, -0.15, label="total"
+        axis, result["index"], result.index_low, result.index_high, shift=-0.15, label="total"
     )
     first = {"color": ORANGE, "marker": "s", "markerfacecolor": "white", "label": "first-order"}
     dots_with_ranges(
-        axis, result.first_order, result.first_order_low, result.first_order_high, 0.15, **first
+        axis,
+        result.first_order,
+        result.first_order_low,
+        result.first_order_high,
+        shift=0.15,
+        **first,
     )
     axis.set_yticks(range(result.sizes["factor"]), result["factor"].values)
     axis.set_xlabel("Share of the variance, with 95 % interval")

@@ -43,7 +43,8 @@ def ranking_table(title: str, result: xr.Dataset) -> Table:
 
 def reading(result: xr.Dataset) -> str:
     if result["constant"]:
-        return f"It is {number(float(result.outcome_mean))} in every sample, so no factor has an effect."
+        value = number(float(result.outcome_mean))
+        return f"It is {value} in every sample, so no factor has an effect."
     clear = result.sel(factor=result.above_noise)
     names = [str(name) for name in clear["factor"].values]
     if not result.can_rank:

@@ -57,10 +57,9 @@ def wrapped(text: str, width: int, lines: int = 2) -> str:
     return textwrap.fill(text, width, max_lines=lines, placeholder=" …")
 
 
-def dots_with_ranges(
-    axis: Any, centre: Any, low: Any, high: Any, shift: float = 0, **look: Any
-) -> None:
-    """One dot a row, from the top down."""
+def dots_with_ranges(axis: Any, centre: Any, low: Any, high: Any, **look: Any) -> None:
+    """One dot a row, from the top down; `shift` moves them within their rows."""
+    shift = look.pop("shift", 0)
     rows = [row + shift for row in range(len(centre))]
     look = {"color": BLUE, "marker": "o"} | look
     axis.hlines(rows, low, high, color=look["color"], linewidth=1.2)

@@ -37,7 +37,8 @@ def summary_tables(
     against = f"{next(iter(rows[0].labels))} {summary.attrs['reference']}"
     if "pi_percent_difference_mean" in summary:
         tables.append(_differences(rows, against))
-    money = f"million €, {summary.attrs['period']}, discounted at {100 * summary.attrs['discount_rate']:g} %"
+    rate = 100 * summary.attrs["discount_rate"]
+    money = f"million €, {summary.attrs['period']}, discounted at {rate:g} %"
     if "losses_mean" in summary:
         tables.append(_costs(rows, money))
     if "net_value_mean" in summary:

@@ -1,7 +1,7 @@
 """Creating and extending a store. Only the driver does this, before any worker writes.
 
-Readers see only the consolidated metadata, which is replaced last and at once. So a store
-that is interrupted while it grows still opens as it was.
+Readers take the arrays' shapes from the consolidated metadata, which is replaced last and at
+once. So a store that is interrupted while it grows still opens with the arrays that it had.
 """
 
 import json

@@ -26,7 +26,8 @@ def open_study(store: str | os.PathLike[str]) -> xr.Dataset:
             factor = max(1, min(_VALUES_PER_READ // values, -(-lazy.sizes[dim] // chunks[dim])))
             chunks[dim] *= factor
             values *= factor
-    study: xr.Dataset = xr.open_zarr(path, chunks=chunks)
+    study: xr.Dataset = lazy.chunk(chunks)
+    study.encoding["source"] = str(path)
     return study
 
 

@@ -112,7 +112,8 @@ def _morris(design: Design, y: Any) -> xr.Dataset:
         seed=design.design_seed + 1,
     )
     signed = {name: (FACTOR, np.asarray(found[name], float)) for name in ("mu", "sigma")}
-    return xr.Dataset(_with_interval("index", found["mu_star"], found["mu_star_conf"]) | signed)
+    result = xr.Dataset(_with_interval("index", found["mu_star"], found["mu_star_conf"]) | signed)
+    return result.assign(index_low=result.index_low.clip(min=0))
 
 
 def _sobol(design: Design, y: Any) -> xr.Dataset:

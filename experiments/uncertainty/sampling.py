@@ -43,7 +43,7 @@ def make_design(analysis: Sensitivity, base: Settings, population: Population) -
         _settings_at(as_settings(corner), base)
     values = quantiles.copy()
     for column, (key, factor) in enumerate(factors.items()):
-        resting = _values(factor, 0.5) if current[key] is None else current[key]
+        resting: Any = _values(factor, 0.5) if current[key] is None else current[key]
         values[:, column] = np.nan_to_num(_values(factor, quantiles[:, column]), nan=resting)
     values[:, -1] = np.nan_to_num(values[:, -1])
     rows = [as_settings(dict(zip(factors, row, strict=False))) for row in values.tolist()]

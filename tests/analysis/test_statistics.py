@@ -43,7 +43,7 @@ def test_ensemble_statistics_skip_missing_runs_and_give_one_seed_no_interval():
 def test_differences_are_paired():
     found = bvd.differences(runs(x=[[10, 200, 3000, NAN], [11, 202, 3003, 7]])).sel(scenario="2")
     assert (found.x_difference_mean, found.x_difference_error) == (2, pytest.approx(3**-0.5))
-    with pytest.raises(bvd.InputError, match="bvd run.*scenario=9"):
+    with pytest.raises(bvd.InputError, match=r"bvd run.*scenario=9"):
         bvd.differences(runs(x=[[1]]), reference="9")
 
 

@@ -84,7 +84,7 @@ def test_unfit_workers_are_refused_before_any_run(scheduler, capsys, name, messa
 def test_a_run_that_kills_its_worker_stops_no_other():
     Path("crash.py").write_text(
         "import os\nfrom bvd_experiments.engine import tasks\nbegin = tasks._begin\n"
-        "tasks._begin = lambda spec, seed, start: os._exit(9) if seed == 2 else begin(spec, seed, start)\n"
+        "tasks._begin = lambda *a, begin=begin: os._exit(9) if a[1] == 2 else begin(*a)\n"
     )
     environment = os.environ | {
         "DASK_DISTRIBUTED__WORKER__PRELOAD": f"['{Path('crash.py').resolve()}']",

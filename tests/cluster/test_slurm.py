@@ -15,7 +15,7 @@ import xarray as xr
 from distributed import Client, Security
 
 import bvd_experiments as bvd
-from benchmarks.faults import session_of
+from benchmarks.faults import as_in_a_terminal, session_of
 from benchmarks.measure import BVD
 from bvd_cluster.start import connect
 from bvd_experiments.inputs.request import read_request
@@ -91,7 +91,7 @@ def test_slurm_itself_listens_on_loopback_only(slurm):
 def test_ctrl_c_leaves_no_job_and_no_process(slurm):
     arguments = [*BVD, "run", "population=thuringia", *SLURM, "cluster.workers=6"]  # two must queue
     with subprocess.Popen(
-        arguments, stderr=subprocess.PIPE, text=True, start_new_session=True
+        arguments, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal
     ) as driver:
         next(line for line in driver.stderr if "% simulated" in line)
         assert len(jobs()) == 6

@@ -105,3 +105,9 @@ def test_imports_can_follow_the_region():
     changes = DYING_MALES | {"market.imports.pi": 0.5, "market.imports.follow_region": True}
     run = tallies(changes, days=100)
     assert run.imports.sum() > 1000 and run.persistently_infected.max() == 0
+
+
+@pytest.mark.parametrize("market", ["paper", "original"])
+def test_a_farm_can_replace_its_whole_herd(market):
+    everything = {"market.period": 5, "market.replacement_rate": 73}
+    assert sizes_after_a_market(STILL | everything, [10, 50, 3000], market) == [10, 0, 0]

@@ -211,3 +211,10 @@ def test_each_measure_lowers_the_prevalence(better, worse):
     """By a tenth at least, in each of two seeds; seeds differ by about a twentieth."""
     for seed in 1, 2:
         assert pi_days(seed=seed, **better) < 0.9 * pi_days(seed=seed, **worse)
+
+
+def test_a_count_too_large_for_the_store_is_an_error():
+    simulation = Simulation(spec_of(), 1)
+    simulation.world.log[1, -1] = 2**31
+    with pytest.raises(OverflowError, match="log_interval"):
+        simulation.finish()

@@ -12,7 +12,7 @@ CLOCKWORK = (
         "breeding.first_insemination_age": fixed(540),
         "breeding.conception": [{"heifers": 1, "cows": 1}],
         "breeding.abortion": [],
-    "breeding.stillbirth": 0,
+        "breeding.stillbirth": 0,
         "breeding.gestation": {"min": 280, "max": 280},
         "breeding.rest": fixed(80),
         "breeding.calvings": fixed(4),
@@ -49,7 +49,9 @@ def test_other_boosters_come_yearly():
 def test_a_cow_is_reached_before_her_next_insemination():
     events = journal(CLOCKWORK, days=900, timeline={0: "1", 400: "8"})
     first_doses = (
-        events[(events.event == Event.DOSE) & (events.age > 900)].groupby("animal").day.min()
+        events[(events.event == Event.DOSE) & (events.day - events.age < 399)]
+        .groupby("animal")
+        .day.min()
     )
     calvings = (
         events[(events.event == Event.BIRTH) & (events.day > 400)].groupby("other_animal").day.min()

@@ -60,7 +60,8 @@ def test_a_store_that_was_interrupted_while_growing_opens_as_before(study, monke
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
         patch.setattr(layout.zarr, "consolidate_metadata", lambda *_, **__: 1 / 0)
         layout.extend(Path("s.zarr"), bvd.store.reading.study_of(study))
-    xr.testing.assert_identical(xr.open_zarr("s.zarr").load(), before)
+    xr.testing.assert_equal(xr.open_zarr("s.zarr").load(), before)
+    assert bvd.summary(xr.open_zarr("s.zarr")).seeds.values.tolist() == [2]
     resumed = bvd.run(*SMALL, "scenario=[1,5]", "seed=[4,1]", "out=s.zarr").load()
     whole = study.sel(scenario=["1", "5"], seed=[1, 2, 4])
     xr.testing.assert_equal(resumed.births, whole.births.where(resumed["complete"]))

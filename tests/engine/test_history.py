@@ -26,7 +26,8 @@ def simulated_days(*arguments):
         ("scenario=3 prices.vaccine=1,2", 20_000),
         ("scenario=2 milestones.old_regulation=9000,15000", 31_000),
         (
-            "scenario=[3,x] +strategies.y={ear_tag:true,retest_window:60} +scenarios.x={0:1,10000:y,19000:8}",
+            "scenario=[3,x] +strategies.y={ear_tag:true,retest_window:60} "
+            "+scenarios.x={0:1,10000:y,19000:8}",
             27_994,
         ),
     ],

@@ -224,7 +224,8 @@ def test_a_workbook_with_two_tables_needs_its_sheet_named():
         ("thuringia_tenth", "166 farms with 33,706 animals"),
         (
             "germany",
-            "115,385 farms with 12,467,633 animals; dropped 163,945 farms of up to 10 animals and 10 of",
+            "115,385 farms with 12,467,633 animals; "
+            "dropped 163,945 farms of up to 10 animals and 10 of",
         ),
     ],
 )

@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -21,10 +22,10 @@ def design_of(*arguments):
 
 def stored(function, *arguments, name="s"):
     """A design whose runs hold `function(values, seed)` in place of the model's infections."""
-    values = design_of(*UNIT_FACTORS, *arguments).design.values
+    values = cache(lambda: bvd.open_study(name).design.values)
 
     def result_of(labels, spec):
-        y = function(np.array(values[labels["sample"]]), labels["seed"])
+        y = function(values()[labels["sample"]], labels["seed"])
         return (
             None
             if y is None
