@@ -16,7 +16,11 @@ from . import external, local
 from .workers import Workers
 
 _DASK_SETTINGS = {
+    # Dask's watch on itself would take a few percent of a core from the runs.
     "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.cycle": "10s",
+    "distributed.admin.system-monitor.interval": "5s",
     "distributed.admin.low-level-log-length": 100,
     "distributed.admin.large-graph-warning-threshold": "1GB",
     "distributed.scheduler.http.routes": ["distributed.http.health", "distributed.http.statics"],

@@ -1,5 +1,6 @@
 """The entry point: parse, dispatch, and turn errors into messages."""
 
+import io
 import os
 import signal
 import sys
@@ -15,6 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse(argv)
     # No work here is linear algebra, and idle thread pools slow the start of every worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for terminals that lack signs such as μ
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from . import commands

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from ..errors import InputError
 
@@ -9,6 +10,7 @@ _NUMBER = re.compile(r"[-+−–(]?\s*[.,]?[0-9][0-9.,'’\s]*([eE][-+]?[0-9]+)?
 _SPACED = re.compile(r"[1-9][0-9]{0,2}(['’\s][0-9]{3})+([.,]0+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,]0+)?")
 _PLAIN = re.compile(r"([0-9]+)([.,]0*)?")
+_EXPONENT = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+?0?[0-9]")
 _LONGEST = 15
 
 
@@ -53,6 +55,8 @@ def _count(line: int, text: str, mark: str) -> int:
     if not digits.isdigit():
         if _SPACED.fullmatch(digits):
             digits = re.sub(r"['’\s]", "", digits)
+        elif _EXPONENT.fullmatch(digits):
+            digits = f"{Decimal(digits.replace(',', '.')):f}"
         elif (grouped := _GROUPED.fullmatch(digits)) and grouped[1] == mark:
             digits = digits.replace(mark, "")
     plain = _PLAIN.fullmatch(digits)

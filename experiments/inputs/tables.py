@@ -55,6 +55,8 @@ def read_table(path: Path, settings: PopulationSettings) -> Table:
 def _read_delimited(content: bytes, path: Path, settings: PopulationSettings) -> Table:
     text, encoding = decode(content, path, settings.encoding)
     _check_length(text.count("\n"), path)
+    if settings.encoding is None and not encoding.startswith("utf"):
+        encoding += " assumed, or set population.encoding"
     lines = text.split("\n")
     name: str | None = settings.separator
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):

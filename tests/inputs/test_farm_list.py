@@ -233,3 +233,16 @@ def test_the_registers_files_with_and_without_header(data, name, kept):
     population = load(data / f"{name}.csv")
     assert kept in population.description
     assert load((data / f"{name}.csv").read_bytes().split(b"\n", 1)[1]) == population
+
+
+@pytest.mark.parametrize(
+    "text", ["1200", "+1200", "1200.0", "1200,00", "1.200,00", "1.2E+03", "1,20e3"]
+)
+def test_spellings_of_a_whole_number(text):
+    assert load(f"animals;farms\n{text};1\n").sizes == ((1200, 1),)
+
+
+def test_a_guessed_code_page_is_stated_and_can_be_set():
+    content = "farm;animals\nФерма;20\n".encode("cp1251")
+    assert "population.encoding" in load(content).description
+    assert load(content, encoding="cp1251").ids == ("Ферма",)
