@@ -18,6 +18,7 @@ PREVALENCES = {
     "pi_farms_percent": "Farms with a PI, %",
 }
 FREEDOMS = ("first_freedom", "lasting_freedom")
+CURVE = "pi_percent_curve"
 _FOR_PREVALENCE = [*STATES, "births", "pi_births", "farms_with_pi"]
 
 
@@ -31,6 +32,13 @@ def outcomes(
     it stays free to the end, if that is at least `lasting_days` away. Both are infinite for a
     run that never gets there.
     """
+    return outcomes_with_curve(study, final_days, lasting_days, step=None)
+
+
+def outcomes_with_curve(
+    study: xr.Dataset, final_days: float, lasting_days: float, step: float | None
+) -> xr.Dataset:
+    """`outcomes`; with a `step`, also `prevalence`'s `pi_percent` as CURVE, from the same read."""
     if not final_days > 0 or not lasting_days >= 0:
         raise InputError("the final days must be above 0, and the lasting days at least 0")
     end, farms = float(study[TIME][-1]), _farms(study)
@@ -45,7 +53,10 @@ def outcomes(
             output_core_dims=[[], []],
             kwargs={"days": runs[TIME].values, "lasting_days": lasting_days},
         )
-        return final.assign(dict(zip(FREEDOMS, days, strict=True)))
+        found = final.assign(dict(zip(FREEDOMS, days, strict=True)))
+        if step is not None:
+            found[CURVE] = _shares_in_steps(runs, farms, step).pi_percent
+        return found
 
     reduced = reduce_runs(study, [*_FOR_PREVALENCE, "pi_pregnancies"], reduce)
     return reduced.assign_attrs(last_day=end, final_days=final_days, lasting_days=lasting_days)
@@ -53,19 +64,23 @@ def outcomes(
 
 def prevalence(study: xr.Dataset, *, step: float | None = None) -> xr.Dataset:
     """Each run's prevalence by calendar `year`; or by `time`, in periods of `step` days."""
-    if step is None:
-        labels, edges = calendar_years(study)
-    elif step > 0:
-        first, last = study[TIME].values[[0, -1]]
-        edges = np.append(np.arange(first, last, step), last)
-        labels = (edges[:-1] + edges[1:]) / 2
-    else:
+    if step is not None and not step > 0:
         raise InputError("step must be above 0")
-    farms = _farms(study)
-    reduced = reduce_runs(
-        study, _FOR_PREVALENCE, lambda runs: _shares(runs, farms, edges, "period")
-    )
-    return reduced.assign_coords(period=labels).rename(period="year" if step is None else TIME)
+    farms, (years, new_years) = _farms(study), calendar_years(study)
+
+    def reduce(runs: xr.Dataset) -> xr.Dataset:
+        if step is None:
+            return _shares(runs, farms, new_years, "year").assign_coords(year=years)
+        return _shares_in_steps(runs, farms, step)
+
+    return reduce_runs(study, _FOR_PREVALENCE, reduce)
+
+
+def _shares_in_steps(runs: xr.Dataset, farms: xr.DataArray, step: float) -> xr.Dataset:
+    first, last = runs[TIME].values[[0, -1]]
+    edges = np.append(np.arange(first, last, step), last)
+    shares = _shares(runs, farms, edges, "period")
+    return shares.assign_coords(period=(edges[:-1] + edges[1:]) / 2).rename(period=TIME)
 
 
 def _farms(study: xr.Dataset) -> xr.DataArray:

@@ -66,10 +66,9 @@ def sum_between(counts: xr.DataArray, edges: Any, dim: str) -> xr.DataArray:
     before = np.minimum(position.astype(int), len(days) - 2)
 
     def sums(values: Any) -> Any:
-        running = np.cumsum(values, axis=-1)
-        return np.diff(
-            running[..., before] + (position - before) * values[..., before + 1], axis=-1
-        )
+        # reduceat gives an element, not 0, for an empty stretch.
+        whole = np.add.reduceat(values, before + 1, axis=-1)[..., :-1] * (np.diff(before) > 0)
+        return whole + np.diff((position - before) * values[..., before + 1], axis=-1)
 
     summed: xr.DataArray = xr.apply_ufunc(
         sums, counts, input_core_dims=[[TIME]], output_core_dims=[[dim]]

@@ -14,7 +14,7 @@ from ..store.variables import COMPLETE
 from ..study import SEED, TIME
 from . import economics, statistics
 from .intervals import mean_with_interval
-from .outcomes import FINAL_DAYS, LASTING_DAYS, outcomes
+from .outcomes import CURVE, FINAL_DAYS, LASTING_DAYS, outcomes_with_curve
 from .runs import date_of, day_of
 from .statistics import MissingReferenceError
 
@@ -43,13 +43,16 @@ def summary(study: xr.Dataset, options: SummaryOptions | None = None) -> xr.Data
     return summary_with_runs(study, options or SummaryOptions())[0]
 
 
-def summary_with_runs(study: xr.Dataset, options: SummaryOptions) -> tuple[xr.Dataset, xr.Dataset]:
-    """The summary, and the outcomes of the single runs behind it."""
+def summary_with_runs(
+    study: xr.Dataset, options: SummaryOptions, step: float | None = None
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """The summary, and `outcomes_with_curve` of the single runs behind it."""
     valuation = economics.revalued(study_of(study).settings, options.settings).economics
     seeds, notes = complete_seeds(study)
     by_day = _deadline(study, options.by, valuation.last_year)
     reference = NO_CONTROL if options.reference is None else str(options.reference)
-    runs = outcomes(study, final_days=options.final_days, lasting_days=options.lasting_days)
+    with_curve = outcomes_with_curve(study, options.final_days, options.lasting_days, step)
+    runs = with_curve.drop_vars([CURVE, TIME], errors="ignore")
     parts = [
         xr.Dataset({"seeds": seeds}),
         statistics.ensemble(runs),
@@ -84,9 +87,8 @@ def summary_with_runs(study: xr.Dataset, options: SummaryOptions) -> tuple[xr.Da
         "period": f"{valuation.first_year}–{valuation.last_year}",
         "discount_rate": valuation.discount_rate,
     }
-    return xr.merge(parts, compat="override", join="exact", combine_attrs="drop").assign_attrs(
-        attrs
-    ), runs
+    merged = xr.merge(parts, compat="override", join="exact", combine_attrs="drop")
+    return merged.assign_attrs(attrs), with_curve
 
 
 def complete_seeds(study: xr.Dataset) -> tuple[xr.DataArray, list[str]]:

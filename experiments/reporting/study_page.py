@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..analysis import statistics
-from ..analysis.outcomes import prevalence
+from ..analysis.outcomes import CURVE
 from ..analysis.runs import date_of
 from ..analysis.summary import SummaryOptions, summary_with_runs
 from ..study import TIME, name_run
@@ -24,10 +24,11 @@ _DAYS_PER_YEAR = 365.2425
 
 
 def study_page(study: xr.Dataset, options: SummaryOptions, lead: str) -> Page:
-    summary, runs = summary_with_runs(study, options)
-    rows, days = rows_of(summary, study), study[TIME].values
+    days = study[TIME].values
     step = float(days[1] - days[0]) * -(-len(days) // _POINTS_PER_CURVE)
-    curves = statistics.ensemble(prevalence(study, step=step)[["pi_percent"]])
+    summary, runs = summary_with_runs(study, options, step)
+    rows = rows_of(summary, study)
+    curves = statistics.ensemble(runs[CURVE].to_dataset(name="pi_percent"))
     grid = np.linspace(days[0], days[-1], 2 * _POINTS_PER_CURVE)
     freedom = statistics.eradication(runs, by_day=xr.DataArray(grid, {TIME: grid}))
     groups = _groups(rows)
