@@ -2,6 +2,10 @@
 
 import math
 
+from dask.utils import parse_bytes
+
+from bvd_conf.schema.cluster import Cluster, Slurm
+
 from ..store.variables import TALLIES
 from . import estimates
 from .plan import Plan
@@ -44,6 +48,16 @@ def describe_plan(plan: Plan, workers: int) -> list[str]:
         f"Expected disk: about {_size(runs * estimates.stored_bytes(setup))} more, "
         f"in a store of some {blocks * (len(TALLIES) + 1):,} chunk files",
     ]
+
+
+def memory_warning(plan: Plan, cluster: Cluster) -> str | None:
+    """SLURM would end such workers one after the other, and only their logs would say why."""
+    if not isinstance(cluster, Slurm) or parse_bytes(cluster.memory) >= plan.worker_bytes():
+        return None
+    return (
+        f"Warning: a worker may need {_size(plan.worker_bytes())}, "
+        f"but cluster.memory is {cluster.memory}."
+    )
 
 
 def _size(count: float) -> str:

@@ -3,7 +3,7 @@
 from bvd_core.codes import Health, Tally
 from bvd_core.spec import Setup
 
-_SECONDS_PER_ANIMAL_DAY = 0.6e-9
+_SECONDS_PER_ANIMAL_DAY = 0.9e-9
 _SECONDS_PER_DAY = 0.2e-6
 _SECONDS_PER_BRANCH = 0.002
 _BYTES_PER_ANIMAL = 100

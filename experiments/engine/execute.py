@@ -17,7 +17,7 @@ from ..store.lock import driving
 from ..store.writing import Index, Target
 from . import tasks
 from .driver import Driver
-from .dry_run import describe_plan, describe_runs
+from .dry_run import describe_plan, describe_runs, memory_warning
 from .plan import Plan, make_plan, store_path
 from .progress import Progress
 
@@ -34,6 +34,7 @@ def execute(request: Request, console: Console) -> Path:
             plan = make_plan(request, store)
             console.print(f"Study: {describe_runs(plan)}, in {store}")
             if plan.missing.any():
+                _warn_of_memory(request, plan, console)
                 failures = _run(request, plan, token, console)
                 if failures:
                     raise RunsFailedError(_describe_failures(plan, failures))
@@ -59,12 +60,18 @@ def preview(request: Request, console: Console) -> str | None:
         return None
     _describe_farms(request, console)
     plan = make_plan(request, store_path(request))
+    _warn_of_memory(request, plan, console)
     return "\n".join(describe_plan(plan, _workers_for(request, plan)))
 
 
 def _describe_farms(request: Request, console: Console) -> None:
     for description in dict.fromkeys(job.population.description for job in request.study.jobs):
         console.print(f"Farms: {description}.")
+
+
+def _warn_of_memory(request: Request, plan: Plan, console: Console) -> None:
+    if warning := memory_warning(plan, request.invocation.cluster):
+        console.print(warning)
 
 
 def _workers_for(request: Request, plan: Plan) -> int:

@@ -143,3 +143,10 @@ def test_the_job_script_prints_without_slurm(capsys):
         and [part for part in wanted if part not in script] == []
         and not list(Path().iterdir())
     )
+
+
+@pytest.mark.parametrize(("memory", "warns"), [("2GB", True), ("8GB", False)])
+def test_too_little_memory_for_the_population_is_pointed_out(capsys, memory, warns):
+    settings = "population=germany", f"cluster.memory={memory}", "dry_run=true"
+    code, printed = command(capsys, "run", *SLURM, *settings)
+    assert code == 0 and (f"but cluster.memory is {memory}" in printed) == warns
