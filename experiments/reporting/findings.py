@@ -25,8 +25,10 @@ def findings(
 
 
 def _names(rows: list[Row], name: Callable[[Row], str]) -> str:
-    more = [f"{len(rows) - _MOST_NAMED} more"] if len(rows) > _MOST_NAMED else []
-    return listing([name(row) for row in rows[:_MOST_NAMED]] + more)
+    names = [name(row) for row in rows]
+    if len(names) > _MOST_NAMED + 1:
+        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+    return listing(names)
 
 
 def _described(row: Row, name: Callable[[Row], str]) -> str:
@@ -36,33 +38,27 @@ def _described(row: Row, name: Callable[[Row], str]) -> str:
 def _eradication(
     rows: list[Row], by: str, name: Callable[[Row], str], month: Callable[[float], str]
 ) -> list[str]:
-    def leader(kind: str) -> Row:
-        return max(
-            rows, key=lambda row: (row[f"{kind}_probability"], -row[f"{kind}_restricted_mean"])
-        )
+    def surest(kind: str) -> str | None:
+        """All that share the highest probability, with the widest of their intervals."""
+        highest = max(row[f"{kind}_probability"] for row in rows)
+        tied = [row for row in rows if row[f"{kind}_probability"] == highest]
+        chance = min(tied, key=lambda row: row["seeds"]).interval(percent, kind, "probability")
+        return f"{_names(tied, name)}: in {chance} of seeds" if highest > 0 else None
 
-    first, lasting = leader("first_freedom"), leader("lasting_freedom")
-    if first["first_freedom_probability"] == 0:
+    first, lasting = surest("first_freedom"), surest("lasting_freedom")
+    if first is None:
         return [f"no run is free of BVD by {by}."]
-    likely = [row for row in rows if row["first_freedom_probability"] > 0.5]
-    sentences = [
-        f"most seeds get rid of BVD at least once by {by} under {_names(likely, name)}."
-        if likely
-        else f"in no case do most seeds get rid of BVD by {by}."
-    ]
-    median = first["first_freedom_median"]
-    sentences.append(
-        f"{_described(first, name)} does best: it is free by then in "
-        f"{first.interval(percent, 'first_freedom', 'probability')} of seeds"
-        + (f", and in half of them by {month(median)}." if math.isfinite(median) else ".")
-    )
-    if lasting["lasting_freedom_probability"] == 0:
-        return [*sentences, "no freedom that is won by then lasts to the end of its run."]
-    return [
-        *sentences,
-        f"freedom that is won by then lasts most often under {name(lasting)}: in "
-        f"{lasting.interval(percent, 'lasting_freedom', 'probability')} of seeds.",
-    ]
+    sentences = [f"the region is most often free of BVD at least once by {by} under {first}."]
+    median = min(row["first_freedom_median"] for row in rows)
+    if math.isfinite(median):
+        soonest = [row for row in rows if month(row["first_freedom_median"]) == month(median)]
+        sentences.append(
+            f"it is free soonest under {_names(soonest, name)}: "
+            f"in half of the seeds by {month(median)}."
+        )
+    if lasting is None:
+        return [*sentences, f"no freedom that is won by {by} lasts to the end of its run."]
+    return [*sentences, f"freedom that is won by {by} lasts most often under {lasting}."]
 
 
 def _prevalence(rows: list[Row], name: Callable[[Row], str]) -> list[str]:

@@ -1,4 +1,5 @@
 import csv
+import math
 import shutil
 from pathlib import Path
 
@@ -57,15 +58,26 @@ def test_a_name_stays_text_in_a_spreadsheet(awkward, capsys):
     assert names == ["1", "3", "<b>&", "'=1+1", "$x^$"]
 
 
-def test_findings_come_from_the_data():
+def report_where(**free_from):
     def result_of(labels, spec):
-        free = [labels["scenario"] == "5" and day >= 12_000 for day in spec.setup.logged_days]
-        pi = [0 if is_free else 2 for is_free in free]
+        first = free_from.get(f"s{labels['scenario']}", math.inf)
+        pi = [0 if day >= first else 2 for day in spec.setup.logged_days]
         return made_up(spec, susceptible=98, persistently_infected=pi, births=5, infections=pi)
 
-    bvd.report(store_of("s", ["scenario=[1,5]"], result_of), "r.html")
-    text = Path("r.html").read_text()
-    assert "by 2030-12-31 under scenario 5." in text and "in half of them by 2016-06" in text
+    scenarios = ",".join(["1", *(name[1:] for name in free_from)])
+    bvd.report(store_of("s", [f"scenario=[{scenarios}]"], result_of), "r.html")
+    return Path("r.html").read_text()
+
+
+def test_findings_name_all_that_are_tied():
+    text = report_where(s5=14_000, s8=12_000, s9=12_000)
+    assert text.count("under scenario 5, scenario 8 and scenario 9: in 100 %") == 2
+    assert "soonest under scenario 8 and scenario 9:" in text
+
+
+def test_findings_come_from_the_data():
+    text = report_where(s5=12_000)
+    assert "by 2030-12-31 under scenario 5:" in text and "half of the seeds by 2016-06" in text
     assert "from 0 % under scenario 5 to 2.00 % under scenario 1" in text
     assert "Scenario 5 (ear tag + vaccination) has the highest net value" in text
 
