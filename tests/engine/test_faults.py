@@ -17,4 +17,5 @@ def test_a_study_survives(fault, undisturbed):
     need(fault != "fill the disk" or os.geteuid() == 0, "mounting a small disk needs root")
     expected, seconds = undisturbed
     moment = random.Random(fault).uniform(0.3, 0.6) * seconds
-    assert faults.trial(fault, moment, expected) is not None
+    # A trial raises if the study does not survive. It is void if the study ended first.
+    assert any(faults.trial(fault, at, expected) is not None for at in (moment, moment / 2))
