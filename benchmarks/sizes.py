@@ -1,4 +1,4 @@
-"""How the time of a run depends on scenario, market, length and farms."""
+"""How the time of a run depends on scenario, length and farms."""
 
 import argparse
 import statistics
@@ -26,7 +26,6 @@ def main() -> None:
             "Scenario 5, vaccination": {"scenario": "5"},
             "Scenario 6, young calf window": {"scenario": "6"},
             "Scenario 8, both": {"scenario": "8"},
-            "`market=paper`": {"market": "paper"},
             "33 farms of 10,000": {"population.file": str(giants)},
             "200,000 days": {"days": "200000"},
         }
