@@ -5,10 +5,13 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
 from benchmarks.measure import BVD, Usage, hardware, measure, print_table, with_spread
+
+_TINY = "population.file=tiny.csv", "days=100", "scenario=1", "cluster.workers=2"
 
 
 def study(*overrides: str) -> Usage:
@@ -30,24 +33,31 @@ def first_run_ends() -> float:
         return seconds
 
 
-def tiny_runs(count: int) -> tuple[float, float, float]:
-    """Seconds in all, and the driver's own CPU seconds and peak MB."""
+class Watched(NamedTuple):
+    seconds: float
+    drivers_cpu: float  # its process also holds Dask's scheduler
+    drivers_megabytes: float
+
+    def cells(self) -> list[str]:
+        return [f"{self.seconds:.1f}", f"{self.drivers_cpu:.1f}", f"{self.drivers_megabytes:.0f}"]
+
+
+def watched(*overrides: str) -> Watched:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "farms.csv").write_text("animals;farms\n20;2\n")
-        settings = ["population.file=farms.csv", "days=100", "scenario=1", "cluster.workers=2"]
+        Path(folder, "tiny.csv").write_text("animals;farms\n20;2\n")
         start, cpu, peak = time.monotonic(), 0.0, 0
         driver = psutil.Popen(
-            [*BVD, "run", *settings, f"replicates={count}"],
+            [*BVD, "run", *overrides],
             cwd=folder,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
         while driver.poll() is None:
             cpu, peak = sum(driver.cpu_times()[:2]), max(peak, driver.memory_info().rss)
-            time.sleep(0.05)
+            time.sleep(0.1)
         if driver.returncode:
             raise SystemExit("the study failed")
-        return time.monotonic() - start, cpu, peak / 1e6
+        return Watched(time.monotonic() - start, cpu, peak / 1e6)
 
 
 def main() -> None:
@@ -64,24 +74,21 @@ def main() -> None:
             ["A bare `bvd run`", f"{study().wall:.1f}"],
         ],
     )
-    tiny = {count: tiny_runs(count) for count in (1000, 10_000)}
+    columns = ["Seconds", "Driver's CPU, s", "Driver's peak, MB"]
+    tiny = {count: watched(*_TINY, f"replicates={count}") for count in (1000, 10_000)}
     print_table(
-        ["Tiny runs", "Seconds", "ms a run", "Driver's CPU, s", "Driver's peak, MB"],
-        [
-            [f"{n:,}", f"{s:.1f}", f"{1000 * s / n:.1f}", f"{cpu:.1f}", f"{mb:.0f}"]
-            for n, (s, cpu, mb) in tiny.items()
-        ],
+        ["Tiny runs", *columns, "ms a run"],
+        [[f"{n:,}", *w.cells(), f"{1000 * w.seconds / n:.1f}"] for n, w in tiny.items()],
     )
-    times = {
-        n: study("population=thuringia", f"replicates={seeds}", f"cluster.workers={n}")
-        for n in (1, 2)
+    real = {
+        workers: watched(
+            "population=thuringia", f"replicates={seeds}", f"cluster.workers={workers}"
+        )
+        for workers in (1, 2)
     }
     print_table(
-        ["Workers", "Seconds", "CPU, s", "Speed-up"],
-        [
-            [n, f"{u.wall:.1f}", f"{u.cpu:.1f}", f"{times[1].wall / u.wall:.2f}"]
-            for n, u in times.items()
-        ],
+        ["Workers", *columns, "Speed-up"],
+        [[n, *w.cells(), f"{real[1].seconds / w.seconds:.2f}"] for n, w in real.items()],
     )
 
 
