@@ -1,12 +1,14 @@
 """Worker processes on this machine, reachable on loopback only."""
 
 import contextlib
+import functools
 import logging
 import multiprocessing
 import multiprocessing.resource_tracker
 import signal
 import tempfile
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import dask
 from distributed import Client, LocalCluster
@@ -25,25 +27,35 @@ def start(settings: Local, workers: int, say: Callable[[str], None]) -> Iterator
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="bvd-"))
         stack.enter_context(dask.config.set({"temporary-directory": scratch}))
         with _interrupts_held_back():
-            try:
-                cluster = LocalCluster(
-                    n_workers=workers,
-                    threads_per_worker=1,
-                    host=LOOPBACK,
-                    dashboard_address=None,
-                    scheduler_kwargs=web,
-                    worker_dashboard_address=None,
-                    memory_limit=0,
-                    silence_logs=logging.CRITICAL,
-                    death_timeout=settings.startup_timeout,
-                )
-            except (RuntimeError, OSError) as error:
-                raise ClusterError(f"the workers did not start: {error}. {_ADVICE}") from None
+            cluster = _launch(settings, workers, web)
             stack.callback(_close, cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
         if settings.dashboard:
             say(f"Dashboard: {cluster.dashboard_link}")
         yield Workers(client, settings.startup_timeout, lambda: _ADVICE)
+
+
+def _launch(settings: Local, workers: int, web: dict[str, Any]) -> LocalCluster:
+    """Dask replaces a worker that dies, but not one that dies while starting: so try twice."""
+    launch = functools.partial(
+        LocalCluster,
+        n_workers=workers,
+        threads_per_worker=1,
+        host=LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs=web,
+        worker_dashboard_address=None,
+        memory_limit=0,
+        silence_logs=logging.CRITICAL,
+        death_timeout=settings.startup_timeout,
+    )
+    with contextlib.suppress(RuntimeError, OSError):
+        return launch()
+    try:
+        return launch()
+    except (RuntimeError, OSError) as error:
+        reason = str(error).rstrip(".")
+        raise ClusterError(f"the workers did not start: {reason}. {_ADVICE}") from None
 
 
 def _close(cluster: LocalCluster) -> None:

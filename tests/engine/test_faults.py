@@ -19,3 +19,7 @@ def test_a_study_survives(fault, undisturbed):
     moment = random.Random(fault).uniform(0.3, 0.6) * seconds
     # A trial raises if the study does not survive. It is void if the study ended first.
     assert any(faults.trial(fault, at, expected) is not None for at in (moment, moment / 2))
+
+
+def test_a_study_survives_a_worker_that_dies_while_starting(undisturbed):
+    assert faults.trial("kill a worker", 0, undisturbed[0]) is not None
