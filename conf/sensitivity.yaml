@@ -4,7 +4,7 @@ samples: null             # null: from `default_samples`
 default_samples: {morris: 20, sobol: 128, oat: 7}  # trajectories; base points; points a curve
 design_seed: 1
 outcomes: [final_pi, mean_pi, time_to_eradication, infections]  # and net_value
-factors: null             # null: all of `default_factors`; or a list of them; or keys with ranges
+factors: null             # null: all of `default_factors`; or a list of them; or keys with ranges (null: the default one)
 
 default_factors:
   # The rates are expert opinion: half to one and a half times the paper's value.

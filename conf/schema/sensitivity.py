@@ -43,6 +43,13 @@ class Factor(Section):
             yield "sd must be above 0"
 
 
+def by_key(factors: Any) -> dict[str, Any]:
+    """Factors as given, with None for the range of one that is only listed."""
+    if isinstance(factors, dict):
+        return factors
+    return dict.fromkeys(map(str, factors if isinstance(factors, list) else [factors]))
+
+
 class Sensitivity(Section):
     method: Method
     samples: Positive | None
@@ -54,21 +61,20 @@ class Sensitivity(Section):
     @model_validator(mode="before")
     @classmethod
     def _choose_factors(cls, given: Any) -> Any:
-        """No factors mean the default ones, and a list of keys picks among those."""
+        """No factors mean the default ones, and a key without a range has its default one."""
         if not isinstance(given, dict) or "default_factors" not in given:
             return given
         given = dict(given)
         defaults, chosen = given.pop("default_factors"), given["factors"]
-        if isinstance(chosen, dict):
-            return given
-        keys = list(defaults) if chosen is None else as_list(chosen)
-        for key in keys:
-            if not isinstance(key, str) or key not in defaults:
+        factors = by_key(defaults if chosen is None else chosen)
+        for key, factor in factors.items():
+            if factor is None and key not in defaults:
                 raise ValueError(
                     f"factors: {key} has no default range; give one as factors.{key}=[min,max]. "
                     f"These have one: {', '.join(defaults)}"
                 )
-        return given | {"factors": {key: defaults[key] for key in keys}}
+        ranged = {key: defaults[key] if f is None else f for key, f in factors.items()}
+        return given | {"factors": ranged}
 
     def problems(self) -> Iterable[str]:
         if not self.factors:

@@ -9,6 +9,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
+from bvd_conf.schema.sensitivity import by_key
+
 from ..errors import InputError
 from .user_folder import CATALOGUES, GROUPS
 
@@ -59,18 +61,20 @@ def prepare(arguments: Sequence[str], multirun: bool) -> Overrides:
 
 def apply_edits(config: dict[str, Any], edits: dict[str, str]) -> None:
     """Move the values of the stand-in keys to where the user meant them."""
-    for stand_in, value in config.pop(EDITS, {}).items():
-        signed = edits[stand_in]
+    values = {edits[stand_in]: value for stand_in, value in config.pop(EDITS, {}).items()}
+    # A whole goes before its parts, which it would otherwise replace.
+    for signed, value in sorted(values.items(), key=lambda edit: min(edit[0].count("."), 2)):
         section, _, rest = signed.lstrip("+").partition(".")
         if section == "factors":
-            given = config[section] if isinstance(config[section], dict) else {}
-            config[section] = given | {rest: value} if rest else value
+            config[section] = by_key(config[section] or {}) | {rest: value} if rest else value
             continue
         name, _, key = rest.partition(".")
         if not name:
             raise InputError(f"name one of the {section}, as in +{section}.mine={{...}}")
         if not key:
             config[section][name] = value
+        elif not isinstance(config[section].get(name, {}), dict):
+            raise InputError(f"{signed}: {section}.{name} must hold keys and values")
         elif name in config[section] or signed.startswith("+"):
             config[section].setdefault(name, {})[key] = value
         else:

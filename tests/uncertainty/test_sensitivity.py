@@ -119,6 +119,9 @@ def test_a_design_with_holes_is_not_analysed(capsys):
         ("factors.days=[5,10]", "cannot be a factor"),
         ("factors.infection.beta_pi={distribution:normal,min:0,max:1}", "mean, sd"),
         ("method=sobol samples=100", "power of 2"),
+        ("factors=[]", "factors must name"),
+        ("strategies.3=5 strategies.3.ear_tag=true", "strategies.3 must hold keys"),
+        ("scenarios.3=null scenarios.3.100=2", "scenarios.3 must hold keys"),
         ("method=fast", "morris"),
         ("outcomes=joy", "final_pi"),
     ],
@@ -145,6 +148,25 @@ def test_distributions_whole_numbers_strategies_and_prices_are_factors():
     )
     assert study.design.settings(9, study.settings).strategy("5a").retest_window == 10
     assert study.coords["scenario"] == ["6", "1"] and "net_value" in study.design.outcomes
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_whole_and_its_parts_combine_in_any_order(order):
+    arguments = [
+        "factors=[testing.sensitivity,quarantine.days]",
+        "factors.quarantine.days=[0,9]",
+        "factors.prices.removal=[200,600]",
+        "+strategies.mine={ear_tag:true}",
+        "+strategies.mine.quarantine=true",
+    ]
+    study = design_of("strategy=mine", "samples=2", *arguments[::order])
+    assert {key: factor["max"] for key, factor in study.design.factors.items()} == {
+        "testing.sensitivity": 1,
+        "quarantine.days": 9,
+        "prices.removal": 600,
+    }
+    strategy = study.settings.strategy("mine")
+    assert strategy.ear_tag and strategy.quarantine
 
 
 def test_late_factors_share_the_history_before_them():
