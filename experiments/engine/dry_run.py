@@ -7,6 +7,7 @@ from dask.utils import parse_bytes
 from bvd_conf.schema.cluster import Cluster, Slurm
 
 from ..store.variables import TALLIES
+from ..words import counted
 from . import estimates
 from .plan import Plan
 from .progress import duration
@@ -19,7 +20,7 @@ def describe_runs(plan: Plan) -> str:
     stored = f", of which {plan.requested - missing:,} are already stored" * (
         missing < plan.requested
     )
-    return f"{plan.requested:,} {'run' if plan.requested == 1 else 'runs'}{stored}"
+    return f"{counted(plan.requested, 'run')}{stored}"
 
 
 def describe_plan(plan: Plan, workers: int) -> list[str]:
@@ -42,7 +43,7 @@ def describe_plan(plan: Plan, workers: int) -> list[str]:
         f"Simulated days: {shared:,.0f} instead of {alone:,}; "
         f"shared history saves {1 - shared / alone:.0%}",
         f"Expected time: about {duration(max(seconds / workers, one_run))} with "
-        f"{workers:,} {'worker' if workers == 1 else 'workers'} "
+        f"{counted(workers, 'worker')} "
         f"({duration(seconds)} of CPU time; machines differ by a factor of two)",
         f"Expected memory: about {_size(plan.worker_bytes())} a worker",
         f"Expected disk: about {_size(runs * estimates.stored_bytes(setup))} more, "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bvd_conf.schema.population import PopulationSettings
 
 from ..errors import InputError
+from ..words import counted
 from .columns import Layout, find_layout
 from .counts import looks_numeric, read_counts
 from .tables import Row, Table, read_table
@@ -52,7 +53,7 @@ def _interpret(table: Table, settings: PopulationSettings) -> FarmList:
     if _ends_with_bare_total(rows, layout, animals, farms):
         del rows[-1], animals[-1], farms[-1]
     ids = None if layout.id is None else _identifiers(rows, layout.id)
-    facts = [table.form, f"{len(rows):,} rows of {_meaning(layout)}"]
+    facts = [table.form, f"{counted(len(rows), 'row')} of {_meaning(layout)}"]
     if mark or farms_mark:
         facts.append(f"{mark or farms_mark!r} read as a thousands separator")
     read = {row.line for row in rows} | ({layout.header.line} if layout.header else set())

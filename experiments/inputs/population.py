@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bvd_conf.schema.population import MOST_ANIMALS, MOST_FARMS, PopulationSettings, SizeClass
 
 from ..errors import InputError
+from ..words import counted
 from .farm_list import FarmList, read_farm_list
 
 
@@ -87,10 +88,12 @@ def _keep(listed: FarmList, settings: PopulationSettings) -> Population:
             f"{listed.description} has {farm_count:,} farms and {animal_count:,} animals; "
             f"the limits are {MOST_FARMS:,} and {MOST_ANIMALS:,}"
         )
-    description = f"{listed.description}. Kept {farm_count:,} farms with {animal_count:,} animals"
+    kept_farms = counted(farm_count, "farm")
+    description = f"{listed.description}. Kept {kept_farms} with {animal_count:,} animals"
     if settings.file is not None:
         description += (
-            f"; dropped {farms[small].sum():,} farms of up to {settings.size_above:,} animals "
+            f"; dropped {counted(farms[small].sum(), 'farm')} "
+            f"of up to {settings.size_above:,} animals "
             f"and {farms[large].sum():,} of more than {settings.size_up_to:,}"
         )
     sizes, first_rows = np.unique(animals[kept], return_index=True)

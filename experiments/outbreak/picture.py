@@ -8,6 +8,7 @@ from matplotlib.lines import Line2D
 
 from ..reporting.formats import Table
 from ..reporting.style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, WIDTH
+from ..words import counted
 from .origins import BOUGHT_DAM, BOUGHT_PI, BOUGHT_TI
 from .records import Replay
 from .tracing import Trace
@@ -29,7 +30,11 @@ def trace_tables(found: Trace, replay: Replay) -> list[Table]:
         caption = f"And {more:,} more; bvd_experiments.trace returns all." if more else ""
         header = ["farm", link, "steps", "day", "date"]
         return Table(
-            f"{title}: {len(contacts):,} farms", header, rows, 2, caption if rows else "None."
+            f"{title}: {counted(len(contacts), 'farm')}",
+            header,
+            rows,
+            2,
+            caption if rows else "None.",
         )
 
     steps = [
@@ -50,9 +55,7 @@ def trace_tables(found: Trace, replay: Replay) -> list[Table]:
             ["path", "route", "from farm", "to farm", "animal", "day", "date"],
             steps,
             4,
-            "The paths of its PI animals on the day, and of its latest case."
-            if steps
-            else _NO_INFECTION,
+            _traced_cases(found, replay),
         ),
         chain(
             f"Ingoing contact chain, days {first:,g} to {found.day:,g}", found.ingoing, "sold to"
@@ -63,6 +66,15 @@ def trace_tables(found: Trace, replay: Replay) -> list[Table]:
             "bought from",
         ),
     ]
+
+
+def _traced_cases(found: Trace, replay: Replay) -> str:
+    if found.origins.empty:
+        return _NO_INFECTION
+    last = found.origins.last_case.max()
+    if last == found.day:
+        return "The paths of its PI animals on the day, and of its latest case."
+    return f"It has no PI on the day. Its latest case was on day {last:,.0f} ({replay.date(last)})."
 
 
 def trace_figure(found: Trace, replay: Replay) -> Figure:
@@ -87,7 +99,8 @@ def _draw_origins(axis: Any, found: Trace, farms: list[Any]) -> None:
     legend = {}
     for _, path in found.origins.groupby("path"):
         rows = [farms.index(farm) for farm in path.farm]
-        axis.step([*path.day, found.day], [*rows, rows[-1]], where="post", color=GREY, linewidth=1)
+        days = [*path.day, path.last_case.max()]
+        axis.step(days, [*rows, rows[-1]], where="post", color=GREY, linewidth=1)
         for day, row, route in zip(path.day, rows, path.route, strict=True):
             origin = {
                 "marker": "*" if route.startswith("present") else "D",
@@ -106,7 +119,8 @@ def _draw_origins(axis: Any, found: Trace, farms: list[Any]) -> None:
 def _draw_contacts(axis: Any, found: Trace) -> None:
     first, last = found.contact_window
     axis.set_title(
-        f"Contact chains: {len(found.ingoing):,} farms ingoing from day {first:,g} (left), "
+        f"Contact chains: {counted(len(found.ingoing), 'farm')} ingoing "
+        f"from day {first:,g} (left), "
         f"{len(found.outgoing):,} outgoing to day {last:,g} (right)"
     )
     box = {"boxstyle": "round", "facecolor": "white"}

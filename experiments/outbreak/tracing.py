@@ -1,7 +1,7 @@
 """Tracing a farm: its contact chains, and where its infection came from."""
 
 import os
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import pandas as pd
@@ -20,7 +20,8 @@ class Trace:
     day: float
     ingoing: pd.DataFrame  # farm, steps, via, day
     outgoing: pd.DataFrame
-    origins: pd.DataFrame  # path, cases, day, from_farm, farm, route, animal; earliest step first
+    # By step, earliest first: path, cases, last_case, day, from_farm, farm, route, animal
+    origins: pd.DataFrame
     contact_window: tuple[float, float]
 
 
@@ -44,18 +45,21 @@ def trace(
     first, last = max(day - contact_days, records.from_day), min(day + contact_days, records.to_day)
     moves = records.table("movements", ("day", ">=", first), ("day", "<=", last))
     origins = Origins(records, day)
-    paths = Counter(origins.path(lead) for lead in origins.leads(farm))
+    case_days = defaultdict(list)
+    for lead in origins.leads(farm):
+        case_days[origins.path(lead)].append(lead.day)
+    most_cases_first = sorted(case_days.items(), key=lambda item: -len(item[1]))
     steps = [
-        (number, cases, *step)
-        for number, (path, cases) in enumerate(paths.most_common(), 1)
+        (number, len(days), max(days), *step)
+        for number, (path, days) in enumerate(most_cases_first, 1)
         for step in path
     ]
-    table = pd.DataFrame(steps, columns=["path", "cases", *Step._fields], dtype=object)
+    table = pd.DataFrame(steps, columns=["path", "cases", "last_case", *Step._fields], dtype=object)
     return Trace(
         farm,
         day,
         contact_chain(moves[moves.day <= day], farm, ingoing=True),
         contact_chain(moves[moves.day > day], farm, ingoing=False),
-        table.astype({"path": int, "cases": int, "day": float, "animal": int}),
+        table.astype({"path": int, "cases": int, "last_case": float, "day": float, "animal": int}),
         (first, last),
     )

@@ -19,6 +19,7 @@ from ..inputs.checking import flatten, part
 from ..inputs.compose import compose
 from ..store.reading import study_of
 from ..study import SEED, Study, name_run
+from ..words import counted
 from .files import check_output, write_whole
 from .formats import Table
 from .page import SIGNATURE, Page, Section, as_html
@@ -45,7 +46,7 @@ def report(
         raise InputError("a sensitivity analysis is reported as it was designed, without options")
     settings = revalued(plan.settings, options.settings)
     farms = " ".join(dict.fromkeys(f"{job.population.description}." for job in plan.jobs))
-    lead = f"{study.sizes[SEED]:,} seeds of {settings.days:,} days each. Farms: {farms}"
+    lead = f"{counted(study.sizes[SEED], 'seed')} of {settings.days:,} days. Farms: {farms}"
     with styled():
         page = _sensitivity_page(study, lead) if plan.design else study_page(study, options, lead)
         used = Section("Settings and versions", tables=_provenance(study, plan, settings))

@@ -156,6 +156,18 @@ def test_every_farm_traces_on_any_day_of_a_window(study):
     assert origins.BEFORE_WINDOW in starts and starts <= {origins.BEFORE_WINDOW, origins.IMPORT}
 
 
+def test_a_path_ends_with_its_last_case(outbreak):
+    states = Replay(outbreak).table("farm_states").query("day == 5000").set_index("farm")
+    cleared = 0
+    for farm in states.index:
+        paths = bvd.trace(outbreak, farm, 5000).origins
+        assert (paths.last_case >= paths.day).all()
+        has_pi = states.persistently_infected[farm] > 0
+        assert (paths.last_case == 5000).any() == has_pi
+        cleared += len(paths) > 0 and not has_pi
+    assert cleared > 0
+
+
 def test_the_trace_command(outbreak, capsys):
     code, printed = command(
         capsys,
