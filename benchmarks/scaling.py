@@ -35,17 +35,14 @@ def first_run_ends() -> float:
 
 class Watched(NamedTuple):
     seconds: float
-    drivers_cpu: float  # its process also holds Dask's scheduler
-    drivers_megabytes: float
-
-    def cells(self) -> list[str]:
-        return [f"{self.seconds:.1f}", f"{self.drivers_cpu:.1f}", f"{self.drivers_megabytes:.0f}"]
+    drivers_megabytes: float  # its process also holds Dask's scheduler
+    drivers_load: float  # its share of a core, leaving out the first and last fifth of the time
 
 
 def watched(*overrides: str) -> Watched:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "tiny.csv").write_text("animals;farms\n20;2\n")
-        start, cpu, peak = time.monotonic(), 0.0, 0
+        start, readings, peak = time.monotonic(), [], 0
         driver = psutil.Popen(
             [*BVD, "run", *overrides],
             cwd=folder,
@@ -53,17 +50,21 @@ def watched(*overrides: str) -> Watched:
             stderr=subprocess.DEVNULL,
         )
         while driver.poll() is None:
-            cpu, peak = sum(driver.cpu_times()[:2]), max(peak, driver.memory_info().rss)
+            readings.append((time.monotonic(), sum(driver.cpu_times()[:2])))
+            peak = max(peak, driver.memory_info().rss)
             time.sleep(0.1)
         if driver.returncode:
             raise SystemExit("the study failed")
-        return Watched(time.monotonic() - start, cpu, peak / 1e6)
+        (early, cpu_early), (late, cpu_late) = (readings[len(readings) * n // 5] for n in (1, 4))
+        load = (cpu_late - cpu_early) / (late - early)
+        return Watched(time.monotonic() - start, peak / 1e6, load)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=6, help="of Thuringia's 13 scenarios")
-    seeds = parser.parse_args().seeds
+    parser.add_argument("--rounds", type=int, default=3, help="of one worker, then two")
+    arguments = parser.parse_args()
     study("days=5")  # fills the cache of compiled code
     print(f"{hardware()}\n")
     print_table(
@@ -74,21 +75,30 @@ def main() -> None:
             ["A bare `bvd run`", f"{study().wall:.1f}"],
         ],
     )
-    columns = ["Seconds", "Driver's CPU, s", "Driver's peak, MB"]
     tiny = {count: watched(*_TINY, f"replicates={count}") for count in (1000, 10_000)}
     print_table(
-        ["Tiny runs", *columns, "ms a run"],
-        [[f"{n:,}", *w.cells(), f"{1000 * w.seconds / n:.1f}"] for n, w in tiny.items()],
+        ["Tiny runs", "ms a run", "Driver's peak, MB"],
+        [
+            [f"{n:,}", f"{1000 * w.seconds / n:.1f}", f"{w.drivers_megabytes:.0f}"]
+            for n, w in tiny.items()
+        ],
     )
-    real = {
-        workers: watched(
-            "population=thuringia", f"replicates={seeds}", f"cluster.workers={workers}"
-        )
-        for workers in (1, 2)
-    }
+    real = "population=thuringia", f"replicates={arguments.seeds}"
+    pairs = [
+        [watched(*real, f"cluster.workers={count}") for count in (1, 2)]
+        for _ in range(arguments.rounds)
+    ]
     print_table(
-        ["Workers", *columns, "Speed-up"],
-        [[n, *w.cells(), f"{real[1].seconds / w.seconds:.2f}"] for n, w in real.items()],
+        ["Workers", "Seconds", "Driver's load, %", "Speed-up"],
+        [
+            [
+                position + 1,
+                with_spread([pair[position].seconds for pair in pairs], ".0f"),
+                with_spread([100 * pair[position].drivers_load for pair in pairs]),
+                with_spread([pair[0].seconds / pair[position].seconds for pair in pairs]),
+            ]
+            for position in (0, 1)
+        ],
     )
 
 

@@ -51,7 +51,7 @@ class Driver:
         """Run and store all that is missing. Return the runs that failed, with the reasons."""
         client, topic = self._workers.client, f"{tasks.PROGRESS_TOPIC}-{uuid.uuid4().hex}"
         client.subscribe_topic(topic, self._on_report)
-        submitter = Submitter(client, topic)
+        submitter = Submitter(self._workers, topic)
         self._drive(submitter.shared(self._plan), _TASKS_PER_WORKER)
         # Dask blames a worker's death on every task that was queued there, so try those apart.
         suspects = [run for run, reason in self._failures.items() if reason == _KILLED]

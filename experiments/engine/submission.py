@@ -5,7 +5,9 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from distributed import Client, Future
+from distributed import Future
+
+from bvd_cluster.workers import Workers
 
 from ..store.writing import Index
 from . import estimates, tasks
@@ -15,6 +17,7 @@ from .tasks import Order, Piece
 
 _SECONDS_PER_TASK = 0.5
 _MOST_PIECES_PER_TASK = 64
+_REPORTS_PER_SECOND = 4  # of all workers together, since the driver must read them all
 
 
 class Submitted(NamedTuple):
@@ -26,8 +29,8 @@ class Submitted(NamedTuple):
 class Submitter:
     """Submits a task each time that one of its iterators is advanced."""
 
-    def __init__(self, client: Client, topic: str) -> None:
-        self._client, self._topic = client, topic
+    def __init__(self, workers: Workers, topic: str) -> None:
+        self._workers, self._topic = workers, topic
         self._serial = itertools.count()
 
     def shared(self, plan: Plan) -> Iterator[Submitted]:
@@ -73,10 +76,11 @@ class Submitter:
         return Submitted(future, runs, sum(work_of(piece.branch) for piece in pieces))
 
     def _submit(self, task: Any, pieces: list[Piece], *arguments: Any) -> "Future[Any]":
-        order = Order(pieces, tasks.release(), self._topic)
+        seconds_per_report = max(self._workers.count(), 1) / _REPORTS_PER_SECOND
+        order = Order(pieces, tasks.release(), self._topic, seconds_per_report)
         key = f"{task.__name__}-{uuid.uuid4().hex}"
         # Earlier tasks go first, so snapshots and results do not pile up.
-        future: Future[Any] = self._client.submit(
+        future: Future[Any] = self._workers.client.submit(
             task, order, *arguments, key=key, priority=-next(self._serial)
         )
         return future

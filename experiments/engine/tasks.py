@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bvd_core.simulation import Result, Simulation, Snapshot
 
 PROGRESS_TOPIC = "bvd-progress"
-_SECONDS_PER_REPORT = 0.5
+_SECONDS_PER_STRETCH = 0.5
 
 Outcomes = dict[Index, "Result | str"]
 """Each run's result, or the reason for its failure."""
@@ -47,6 +47,7 @@ class Order:
     pieces: list[Piece]
     release: str
     topic: str
+    seconds_per_report: float
 
 
 @cache
@@ -83,7 +84,7 @@ def run_to_fork(order: Order, start: "Snapshot | None", day: float) -> "Snapshot
     _check_release(order.release)
     (piece,) = order.pieces
     simulation = _begin(piece.branch.spec, piece.seed, start)
-    _Pacer(order.topic).run_to(simulation, day)
+    _Pacer(order).run_to(simulation, day)
     return simulation.snapshot(final=True)
 
 
@@ -91,7 +92,7 @@ def run_branches(order: Order, start: "Snapshot | None") -> Outcomes:
     """Simulate whole branches with their forks. A failure costs only the runs behind it."""
     _check_release(order.release)
     outcomes: Outcomes = {}
-    pacer = _Pacer(order.topic)
+    pacer = _Pacer(order)
     for piece in order.pieces:
         _follow(piece, start, pacer, outcomes)
     return outcomes
@@ -144,8 +145,8 @@ def _check_release(drivers: str) -> None:
 class _Pacer:
     """Runs in short stretches, to report progress and to let the worker shut down."""
 
-    def __init__(self, topic: str) -> None:
-        self._topic, self._worker = topic, get_worker()
+    def __init__(self, order: Order) -> None:
+        self._order, self._worker = order, get_worker()
         self._work, self._reported = 0.0, time.monotonic()
 
     def worker_is_closing(self) -> bool:
@@ -156,8 +157,9 @@ class _Pacer:
         while (start := simulation.day) < day:
             if self.worker_is_closing():
                 raise BvdError("the worker is shutting down")
-            simulation.run_to(min(day, start + 1 + int(_SECONDS_PER_REPORT / per_day)))
+            simulation.run_to(min(day, start + 1 + int(_SECONDS_PER_STRETCH / per_day)))
             self._work += per_day * (simulation.day - start)
-            if time.monotonic() > self._reported + _SECONDS_PER_REPORT:
+            if time.monotonic() > self._reported + self._order.seconds_per_report:
                 self._reported = time.monotonic()
-                self._worker.log_event(self._topic, (self._worker.get_current_task(), self._work))
+                report = self._worker.get_current_task(), self._work
+                self._worker.log_event(self._order.topic, report)
