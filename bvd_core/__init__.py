@@ -1,7 +1,6 @@
 """The BVD model: one run on one thread.
 
-The rules are in `breeding`, `lifetimes`, `infection`, `testing`, `vaccination`, `market` and
-`arrivals`; `solver` orders their events, and `simulation.Simulation` drives it from Python.
+`solver` orders the events of the `rules`, and `simulation.Simulation` drives it from Python.
 The core trusts its input: `bvd_experiments` checks every value first.
 """
 

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import HerdTooLargeError, memory, solver
-from .codes import Health, Tally
-from .jit import compile_for
-from .parameters import Control, Introduction, Model
-from .records import dtype_of, unpack
-from .spec import Change, RunSpec, Setup
-from .state import NEVER, Array, World
+from . import HerdTooLargeError, solver
+from .machinery import memory
+from .machinery.jit import compile_for
+from .world.codes import Health, Tally
+from .world.parameters import Control, Introduction, Model
+from .world.records import dtype_of, unpack
+from .world.spec import Change, RunSpec, Setup
+from .world.state import NEVER, Array, World
 
 
 @dataclass(frozen=True)

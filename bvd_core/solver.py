@@ -12,25 +12,14 @@ The solver can return between any two events and go on later with the same resul
 
 import math
 
-from . import (
-    agenda,
-    arrivals,
-    breeding,
-    groups,
-    herd,
-    infection,
-    log,
-    market,
-    marks,
-    testing,
-    vaccination,
-)
-from .codes import Stage
-from .intrinsics import prefetch
-from .jit import entry_point, inlined, outlined
-from .parameters import Introduction
-from .state import WEEK, Farm, World
-from .tags import pick_tagged, unsigned, week_tag
+from .machinery import agenda, groups, herd, log, marks
+from .machinery.intrinsics import prefetch
+from .machinery.jit import entry_point, inlined, outlined
+from .machinery.tags import pick_tagged, unsigned, week_tag
+from .rules import arrivals, breeding, infection, market, testing, vaccination
+from .world.codes import Stage
+from .world.parameters import Introduction
+from .world.state import WEEK, Farm, World
 
 NO_FARM = -1
 _LOOK_AHEAD = 16

@@ -10,10 +10,10 @@ from typing import Any
 from bvd_conf.schema.control import Strategy
 from bvd_conf.schema.population import IntroducedAnimal
 from bvd_conf.schema.settings import Settings
-from bvd_core.codes import Foetus, Group, Health
-from bvd_core.parameters import Control, Introduction, Model
-from bvd_core.records import pack
-from bvd_core.spec import Change, RunSpec, Setup
+from bvd_core.world.codes import Foetus, Group, Health
+from bvd_core.world.parameters import Control, Introduction, Model
+from bvd_core.world.records import pack
+from bvd_core.world.spec import Change, RunSpec, Setup
 
 from .inputs.population import Population
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from bvd_conf.schema.settings import Settings
-from bvd_core.spec import RunSpec
+from bvd_core.world.spec import RunSpec
 
 from .errors import InputError
 from .inputs.checking import checked, flatten

@@ -11,8 +11,8 @@ import pytest
 
 import bvd_experiments as bvd
 from bvd_conf.schema.settings import Settings
-from bvd_core.codes import Tally
 from bvd_core.simulation import Result, Simulation
+from bvd_core.world.codes import Tally
 from bvd_experiments.cli.main import main
 from bvd_experiments.engine.plan import make_plan
 from bvd_experiments.inputs.checking import checked, locate, part

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
 
-from bvd_core.parameters import MAX_ROWS
+from bvd_core.world.parameters import MAX_ROWS
 
 from .base import (
     TOLERANCE,

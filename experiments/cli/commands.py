@@ -69,7 +69,7 @@ def report(arguments: Namespace) -> None:
 
 
 def replay(arguments: Namespace) -> None:
-    from bvd_core.jit import is_cached
+    from bvd_core.machinery.jit import is_cached
 
     from ..outbreak.replaying import replay as write_replay
     from ..store.reading import open_study

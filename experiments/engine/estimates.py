@@ -1,7 +1,7 @@
 """Rough needs of a run. They size tasks and chunks and inform a dry run; no result uses them."""
 
-from bvd_core.codes import Health, Tally
-from bvd_core.spec import Setup
+from bvd_core.world.codes import Health, Tally
+from bvd_core.world.spec import Setup
 
 _SECONDS_PER_ANIMAL_DAY = 0.9e-9
 _SECONDS_PER_DAY = 0.2e-6

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from bvd_core.spec import Change, RunSpec
+from bvd_core.world.spec import Change, RunSpec
 
 from ..store.writing import Index
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from bvd_core.spec import RunSpec, Setup
+from bvd_core.world.spec import RunSpec, Setup
 
 from ..errors import InputError
 from ..inputs.request import Request

@@ -13,7 +13,7 @@ from distributed import get_worker
 from distributed.core import Status
 
 import bvd_core
-from bvd_core.spec import RunSpec
+from bvd_core.world.spec import RunSpec
 
 from ..errors import BvdError
 from ..store.lock import current_token
@@ -53,7 +53,7 @@ class Order:
 @cache
 def release() -> str:
     """The version, with a digest of the model's source so that a changed checkout shows."""
-    sources = sorted(Path(bvd_core.__file__).parent.glob("*.py"))
+    sources = sorted(Path(bvd_core.__file__).parent.rglob("*.py"))
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
     return f"{version('bvd')} ({digest.hexdigest()[:8]})"
 
@@ -68,7 +68,7 @@ def inspect_worker(target: Target, drivers_release: str) -> bool:
         tempfile.NamedTemporaryFile(dir=folder, suffix=".partial").close()
     except OSError as error:
         raise BvdError(f"it cannot write in {folder} ({error.strerror})") from None
-    from bvd_core.jit import is_cached
+    from bvd_core.machinery.jit import is_cached
 
     return is_cached()
 

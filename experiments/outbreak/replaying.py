@@ -16,7 +16,7 @@ import xarray as xr
 from bvd_conf.schema.base import choices
 from bvd_core import HerdTooLargeError
 from bvd_core.simulation import Simulation
-from bvd_core.spec import RunSpec
+from bvd_core.world.spec import RunSpec
 
 from ..errors import BvdError, InputError
 from ..store.layout import dates

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bvd_core.codes import Assay, Event, Exit, Foetus, Health, Loss, Stage
-from bvd_core.records import dtype_of
-from bvd_core.state import NO_TAG, Array, Entry, World
+from bvd_core.world.codes import Assay, Event, Exit, Foetus, Health, Loss, Stage
+from bvd_core.world.records import dtype_of
+from bvd_core.world.state import NO_TAG, Array, Entry, World
 
 from ..store.variables import STATES
 

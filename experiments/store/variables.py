@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bvd_core.codes import Health, Tally
+from bvd_core.world.codes import Health, Tally
 
 STORE_FORMAT = 1
 MISSING = -1

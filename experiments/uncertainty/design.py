@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from bvd_conf.schema.settings import Settings
-from bvd_core.spec import Change, RunSpec
+from bvd_core.world.spec import Change, RunSpec
 
 from ..inputs.checking import checked, locate
 from ..inputs.population import Population

@@ -11,7 +11,7 @@ from scipy import stats
 
 from bvd_conf.schema.sensitivity import Factor, Sensitivity
 from bvd_conf.schema.settings import Settings
-from bvd_core.spec import Change, RunSpec
+from bvd_core.world.spec import Change, RunSpec
 
 from ..errors import InputError
 from ..inputs.checking import value_at

@@ -1,7 +1,7 @@
 import pytest
 
-from bvd_core.codes import Event, Exit, Health, Loss
 from bvd_core.simulation import Simulation
+from bvd_core.world.codes import Event, Exit, Health, Loss
 from tests.helpers import CLEAN, NO_TRADE, assert_share, fixed, journal, spec_of
 
 # A cohort of heifers whose calves are all male, so that it stays by itself.

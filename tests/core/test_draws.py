@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bvd_core import draws
-from bvd_core.parameters import Model
-from bvd_core.records import dtype_of, unpack
-from bvd_core.state import Stream
+from bvd_core.machinery import draws
+from bvd_core.world.parameters import Model
+from bvd_core.world.records import dtype_of, unpack
+from bvd_core.world.state import Stream
 from tests.helpers import assert_share, spec_of
 
 COUNT = 40_000

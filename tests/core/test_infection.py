@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from bvd_core.codes import Event, Exit, Foetus, Health, Loss
+from bvd_core.world.codes import Event, Exit, Foetus, Health, Loss
 from tests.helpers import CLEAN, NO_TRADE, assert_share, fixed, journal, tallies
 
 # Only males, who outlive the run: nobody enters or leaves.

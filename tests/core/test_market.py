@@ -1,7 +1,7 @@
 import pytest
 
-from bvd_core.codes import Event, Exit, Foetus, Health
 from bvd_core.simulation import Simulation
+from bvd_core.world.codes import Event, Exit, Foetus, Health
 from tests.helpers import CLEAN, assert_share, fixed, journal, spec_of, tallies
 
 # Nothing happens in the first week but the market.

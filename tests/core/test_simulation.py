@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
-from bvd_core import HerdTooLargeError, invariants
+from bvd_core import HerdTooLargeError
+from bvd_core.machinery import invariants
 from bvd_core.simulation import Simulation
 from bvd_experiments import InputError
 from bvd_experiments.inputs.checking import flatten, value_at

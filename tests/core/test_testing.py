@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bvd_core.codes import Assay, Event, Exit, Health
+from bvd_core.world.codes import Assay, Event, Exit, Health
 from tests.helpers import CLEAN, NO_TRADE, assert_share, fixed, journal, tallies
 
 ENDEMIC = {"start.seeded_farms": 1}

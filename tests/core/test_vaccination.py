@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bvd_core.codes import Event, Health
+from bvd_core.world.codes import Event, Health
 from tests.helpers import CLEAN, NO_TRADE, assert_share, fixed, journal
 
 # Inseminations at ages 540, 900, 1260 and 1620.

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..world.state import TAG_BLOCK, WEEK, Array
 from .intrinsics import count_bits, lowest_bit, matches
 from .jit import inlined, outlined
-from .state import TAG_BLOCK, WEEK, Array
 
 _ONE = np.uint64(1)
 _WEEK_TAGS = 128

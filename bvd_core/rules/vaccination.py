@@ -1,10 +1,10 @@
 """Vaccination: the calf's dose, the dose before breeding, and boosters."""
 
-from . import draws, herd, log
-from .codes import BreedingDose, Event, Health, Stage, Tally
-from .jit import inlined
-from .parameters import Control, Vaccination
-from .state import NEVER, Animal, Farm, World
+from ..machinery import draws, herd, log
+from ..machinery.jit import inlined
+from ..world.codes import BreedingDose, Event, Health, Stage, Tally
+from ..world.parameters import Control, Vaccination
+from ..world.state import NEVER, Animal, Farm, World
 
 
 @inlined

@@ -1,10 +1,11 @@
 """The breeding cycle: insemination, conception, abortion, calving and the newborn calf."""
 
-from . import draws, groups, herd, infection, lifetimes, log, testing, vaccination
-from .codes import Event, Exit, Foetus, Health, Loss, Stage, Tally
-from .jit import inlined
-from .parameters import Breeding
-from .state import NEVER, Animal, Farm, Stream, World
+from ..machinery import draws, groups, herd, log
+from ..machinery.jit import inlined
+from ..world.codes import Event, Exit, Foetus, Health, Loss, Stage, Tally
+from ..world.parameters import Breeding
+from ..world.state import NEVER, Animal, Farm, Stream, World
+from . import infection, lifetimes, testing, vaccination
 
 NO_CALF = -1
 

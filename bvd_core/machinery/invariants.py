@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .codes import Foetus, Group, Health, Stage, Tally
-from .state import NEVER, NO_TAG, WEEK, Array, World
+from ..world.codes import Foetus, Group, Health, Stage, Tally
+from ..world.state import NEVER, NO_TAG, WEEK, Array, World
 
 _TIMERS = ("breeding_due", "exit_due", "health_due", "test_due", "dose_due")
 

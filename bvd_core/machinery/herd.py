@@ -1,10 +1,10 @@
 """Bookkeeping: animals enter, change and leave through here, so counts and tags stay true."""
 
+from ..world.codes import BreedingDose, Event, Exit, Foetus, Health, Stage, Tally
+from ..world.state import NEVER, NO_TAG, NOBODY, Animal, Farm, World
 from . import groups, log
-from .codes import BreedingDose, Event, Exit, Foetus, Health, Stage, Tally
 from .intrinsics import prefetch
 from .jit import inlined
-from .state import NEVER, NO_TAG, NOBODY, Animal, Farm, World
 from .tags import nth_tagged, week_tag
 
 _LARGEST_NUMBER = 2**32 - 1

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..world.parameters import Cohort, Cohorts, Triangular, Uniform, Windows
+from ..world.state import NEVER, Stream
 from .jit import inlined
-from .parameters import Cohort, Cohorts, Triangular, Uniform, Windows
-from .state import NEVER, Stream
 
 _U: Any = np.uint64
 

@@ -1,10 +1,11 @@
 """Animals that are not born in the run: the starting herds, imports and introduced animals."""
 
-from . import breeding, draws, herd, infection, lifetimes, log, testing
-from .codes import Assay, Event, Foetus, Health, Tally
-from .jit import inlined, outlined
-from .parameters import Introduction, Shares
-from .state import Animal, Farm, Stream, World
+from ..machinery import draws, herd, log
+from ..machinery.jit import inlined, outlined
+from ..world.codes import Assay, Event, Foetus, Health, Tally
+from ..world.parameters import Introduction, Shares
+from ..world.state import Animal, Farm, Stream, World
+from . import breeding, infection, lifetimes, testing
 
 
 @outlined

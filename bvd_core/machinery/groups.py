@@ -1,10 +1,10 @@
 """Trade groups, and each farm's running count of them."""
 
-from .codes import Group, Stage
+from ..world.codes import Group, Stage
+from ..world.parameters import GroupAges
+from ..world.state import NEVER, NO_TAG, Animal, Farm, World
 from .intrinsics import prefetch
 from .jit import inlined, outlined
-from .parameters import GroupAges
-from .state import NEVER, NO_TAG, Animal, Farm, World
 from .tags import pick_tagged, week_tag
 
 _LOOK_AHEAD = 32

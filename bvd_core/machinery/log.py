@@ -5,9 +5,9 @@ An event adds its changes to the row of the next logged time, so logging never h
 
 import math
 
-from .codes import Event, Stage
+from ..world.codes import Event, Stage
+from ..world.state import NOBODY, Entry, Farm, World
 from .jit import inlined
-from .state import NOBODY, Entry, Farm, World
 
 
 @inlined

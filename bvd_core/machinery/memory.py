@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .codes import Tally
-from .parameters import Control, Model
-from .records import dtype_of, unpack
-from .spec import Setup
-from .state import (
+from ..world.codes import Tally
+from ..world.parameters import Control, Model
+from ..world.records import dtype_of, unpack
+from ..world.spec import Setup
+from ..world.state import (
     NEVER,
     NO_TAG,
     TAG_BLOCK,

@@ -1,12 +1,12 @@
 """Ear tags, blood tests, quarantine and the young calf window."""
 
-from . import draws, herd, log, marks
-from .codes import Assay, Event, Exit, Health, Tally
+from ..machinery import draws, herd, log, marks
+from ..machinery.jit import inlined, outlined
+from ..world.codes import Assay, Event, Exit, Health, Tally
+from ..world.parameters import Control, SampleSizes, Testing
+from ..world.state import NEVER, Animal, Farm, Stream, World
 from .infection import is_immune
-from .jit import inlined, outlined
 from .lifetimes import plan_exit
-from .parameters import Control, SampleSizes, Testing
-from .state import NEVER, Animal, Farm, Stream, World
 
 # A test goes before the market, the logging and the animal events of its instant, so it is
 # scheduled for the floating-point number just below.

@@ -2,13 +2,14 @@
 
 import math
 
-from . import arrivals, draws, groups, herd, infection, marks, testing
-from .codes import Exit, Group, Health
-from .intrinsics import prefetch
-from .jit import inlined, outlined
-from .parameters import Market
-from .state import Farm, World
-from .tags import nth_tagged
+from ..machinery import draws, groups, herd, marks
+from ..machinery.intrinsics import prefetch
+from ..machinery.jit import inlined, outlined
+from ..machinery.tags import nth_tagged
+from ..world.codes import Exit, Group, Health
+from ..world.parameters import Market
+from ..world.state import Farm, World
+from . import arrivals, infection, testing
 
 DAYS_PER_YEAR = 365.0
 _GROUPS = len(Group)

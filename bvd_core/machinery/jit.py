@@ -59,7 +59,7 @@ def _cache_folder() -> Path | None:
     """A writable folder named after all the sources: Numba alone watches just one file."""
     compiler = (sys.version, numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK"))
     digest = hashlib.sha256(repr(compiler).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(source.read_bytes() + f"{source} {source.stat().st_mtime}".encode())
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache, "bvd", digest.hexdigest()[:16])

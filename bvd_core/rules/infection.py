@@ -1,13 +1,13 @@
 """Transmission within a herd, the course of an infection, and its effect on a foetus."""
 
-from . import draws, herd, log
-from .codes import Event, Exit, Foetus, Health, Stage, Tally
-from .groups import is_pregnant
-from .jit import inlined
+from ..machinery import draws, herd, log
+from ..machinery.groups import is_pregnant
+from ..machinery.jit import inlined
+from ..machinery.tags import nth_tagged
+from ..world.codes import Event, Exit, Foetus, Health, Stage, Tally
+from ..world.parameters import Infection
+from ..world.state import NEVER, Animal, Farm, Stream, World
 from .lifetimes import plan_exit
-from .parameters import Infection
-from .state import NEVER, Animal, Farm, Stream, World
-from .tags import nth_tagged
 
 
 @inlined

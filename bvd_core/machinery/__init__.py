@@ -1,0 +1,1 @@
+"""How a run is made fast and kept true."""

@@ -1,0 +1,1 @@
+"""The rules, which read against the model's page."""
