@@ -8,9 +8,9 @@ from pathlib import Path
 import xarray as xr
 from rich.console import Console
 
+from .config.request import read_request
 from .engine.execute import execute, preview
 from .errors import BvdError, InputError
-from .inputs.request import read_request
 from .store.reading import open_study
 
 Folder = str | os.PathLike[str]

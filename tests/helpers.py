@@ -14,16 +14,16 @@ from bvd_conf.schema.settings import Settings
 from bvd_core.simulation import Result, Simulation
 from bvd_core.world.codes import Tally
 from bvd_experiments.cli.main import main
+from bvd_experiments.config.compose import compose
+from bvd_experiments.config.request import read_request
 from bvd_experiments.engine.plan import make_plan
-from bvd_experiments.inputs.checking import checked, locate, part
-from bvd_experiments.inputs.compose import compose
-from bvd_experiments.inputs.population import Population
-from bvd_experiments.inputs.request import read_request
-from bvd_experiments.specs import run_specs
 from bvd_experiments.store import layout
 from bvd_experiments.store.lock import driving
 from bvd_experiments.store.variables import TALLIES
 from bvd_experiments.store.writing import Target, write_block
+from bvd_experiments.study.keys import checked, locate, part
+from bvd_experiments.study.population import Population
+from bvd_experiments.study.specs import run_specs
 
 SMALL = ("population.every=80",)  # 21 farms
 CLEAN = {

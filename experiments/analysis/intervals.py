@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from ..study import SEED
+from ..study.study import SEED
 
 TAIL = 0.025
 Z = float(special.ndtri(1 - TAIL))

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ..errors import InputError
 from ..store.variables import STATES
-from ..study import TIME
+from ..study.study import TIME
 from .runs import calendar_years, job_values, reduce_runs, sum_between
 
 FINAL_DAYS = 365

@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..store.reading import study_of
 from ..store.variables import COMPLETE
-from ..study import TIME, Job
+from ..study.study import TIME, Job
 
 _VALUES_AT_ONCE = 600_000
 

@@ -104,7 +104,7 @@ def trace(arguments: Namespace) -> None:
 
 
 def import_ini(arguments: Namespace) -> None:
-    from ..inputs.original import import_ini as translate
+    from ..files.original import import_ini as translate
 
     folder = arguments.output or Path(arguments.ini.stem)
     notes = translate(arguments.ini, folder)
@@ -117,7 +117,7 @@ def import_ini(arguments: Namespace) -> None:
 def config(arguments: Namespace) -> None:
     import yaml
 
-    from ..inputs.compose import compose
+    from ..config.compose import compose
 
     (job,) = compose(arguments.overrides, config_dir=_config_dir(arguments))
     print(
@@ -127,7 +127,7 @@ def config(arguments: Namespace) -> None:
 
 
 def _run_study(arguments: Namespace, multirun: bool, is_sensitivity: bool) -> "xr.Dataset | None":
-    from ..inputs.request import read_request
+    from ..config.request import read_request
 
     request = read_request(
         arguments.overrides,
@@ -154,11 +154,11 @@ def _print_rankings(study: "xr.Dataset") -> None:
 
 
 def _trace_farm(arguments: Namespace) -> None:
-    from ..outbreak.picture import trace_figure, trace_tables
     from ..outbreak.records import Replay
     from ..outbreak.tracing import trace as trace_farm
     from ..reporting.files import check_output, write_whole
     from ..reporting.style import rendered, styled
+    from ..reporting.trace_picture import trace_figure, trace_tables
 
     records = Replay(arguments.replay)
     name = "".join(c if c.isalnum() else "_" for c in arguments.farm)

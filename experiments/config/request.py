@@ -11,10 +11,10 @@ from bvd_conf.schema.sensitivity import Sensitivity
 from bvd_conf.schema.settings import Invocation, Selection, Settings
 
 from ..errors import InputError
-from ..study import Job, Label, Study
-from .checking import checked, part, value_at
+from ..study.keys import checked, part, value_at
+from ..study.population import Population, load_population
+from ..study.study import Job, Label, Study
 from .compose import Composed, compose
-from .population import Population, load_population
 from .user_folder import GROUPS
 
 NO_CONTROL = "1"

@@ -8,7 +8,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from ..errors import InputError
-from .text import read_text
+from ..files.text import read_text
 
 GROUPS = ("population", "market", "cluster")
 CATALOGUES = ("strategies", "scenarios")

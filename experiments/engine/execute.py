@@ -10,8 +10,8 @@ from bvd_cluster.start import connect, expected_workers, job_script
 from bvd_cluster.workers import ClusterError, Workers
 from bvd_conf.schema.cluster import Slurm
 
+from ..config.request import Request
 from ..errors import BvdError, RunsFailedError
-from ..inputs.request import Request
 from ..store import layout
 from ..store.lock import driving
 from ..store.writing import Index, Target

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from bvd_core.world.spec import RunSpec, Setup
 
+from ..config.request import Request
 from ..errors import InputError
-from ..inputs.request import Request
 from ..store import layout
 from ..store.writing import Index
-from ..study import SEED, Study, name_run
+from ..study.study import SEED, Study, name_run
 from . import estimates
 from .history import Branch, share_history
 

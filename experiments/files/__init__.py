@@ -1,1 +1,1 @@
-"""Reading what users give: configuration, farm lists and the original program's files."""
+"""Reading users' files, as people save them."""

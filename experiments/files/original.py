@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from ..config.request import NO_CONTROL, read_request
 from ..errors import InputError
 from .ini_file import IniFile
-from .request import NO_CONTROL, read_request
 
 _PERIODS = {
     "DAILY": 1,

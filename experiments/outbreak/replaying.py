@@ -22,7 +22,7 @@ from ..errors import BvdError, InputError
 from ..store.layout import dates
 from ..store.reading import study_of
 from ..store.variables import COMPLETE, TALLIES
-from ..study import SEED, Label, name_run
+from ..study.study import SEED, Label, name_run
 from .records import MANIFEST
 from .tables import TableWriter
 

@@ -14,11 +14,11 @@ from bvd_conf.schema.settings import Settings
 
 from ..analysis.economics import revalued
 from ..analysis.summary import NOT_CALIBRATED, SummaryOptions
+from ..config.compose import compose
 from ..errors import InputError
-from ..inputs.checking import flatten, part
-from ..inputs.compose import compose
 from ..store.reading import study_of
-from ..study import SEED, Study, name_run
+from ..study.keys import flatten, part
+from ..study.study import SEED, Study, name_run
 from ..words import counted
 from .files import check_output, write_whole
 from .formats import Table

@@ -11,7 +11,7 @@ import xarray as xr
 from ..analysis.runs import date_of
 from ..store.reading import study_of
 from ..store.variables import COMPLETE
-from ..study import SEED, Study
+from ..study.study import SEED, Study
 from .formats import NO_VALUE, with_range
 
 

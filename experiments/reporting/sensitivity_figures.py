@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..uncertainty.design import DUMMY
+from ..study.design import DUMMY
 from .figures import label_points
 from .style import BLUE, GREY, ORANGE, WIDTH, dots_with_ranges, panels
 

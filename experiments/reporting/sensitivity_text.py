@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..analysis.statistics import scenario_dim
-from ..uncertainty.design import DUMMY
+from ..study.design import DUMMY
 from ..uncertainty.responses import DESCRIPTIONS
 from .formats import Table, listing, number, percent, with_range
 

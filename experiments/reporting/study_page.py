@@ -10,7 +10,7 @@ from ..analysis import statistics
 from ..analysis.outcomes import CURVE
 from ..analysis.runs import date_of
 from ..analysis.summary import SummaryOptions, summary_with_runs
-from ..study import TIME, name_run
+from ..study.study import TIME, name_run
 from . import figures
 from .findings import findings
 from .page import Page, Section

@@ -6,12 +6,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..reporting.formats import Table
-from ..reporting.style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, WIDTH
+from ..outbreak.origins import BOUGHT_DAM, BOUGHT_PI, BOUGHT_TI
+from ..outbreak.records import Replay
+from ..outbreak.tracing import Trace
 from ..words import counted
-from .origins import BOUGHT_DAM, BOUGHT_PI, BOUGHT_TI
-from .records import Replay
-from .tracing import Trace
+from .formats import Table
+from .style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, WIDTH
 
 _MOST_ROWS = 30
 _MOST_IN_A_COLUMN = 14

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from bvd_conf.schema.settings import Settings
 
 from ..errors import InputError
-from ..study import SAMPLE, SEED, TIME, Study
+from ..study.study import SAMPLE, SEED, TIME, Study
 from .variables import COMPLETE, FARM, FARM_STATES, MISSING, STORE_FORMAT, TALLIES, VARIABLES
 
 _COMPRESSOR = numcodecs.Blosc("zstd", clevel=1, shuffle=numcodecs.Blosc.SHUFFLE)

@@ -6,7 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from ..errors import InputError
-from ..study import SAMPLE, SEED, Study
+from ..study.study import SAMPLE, SEED, Study
 from .layout import stored_attrs, stored_blocks
 
 _VALUES_PER_READ = 600_000

@@ -8,9 +8,9 @@ from typing import Any
 from bvd_conf.schema.settings import Settings
 from bvd_core.world.spec import Change, RunSpec
 
-from ..inputs.checking import checked, locate
-from ..inputs.population import Population
-from ..specs import run_specs
+from .keys import checked, locate
+from .population import Population
+from .specs import run_specs
 
 DUMMY = "dummy"
 """The factor that changes nothing but the random numbers, and so shows what chance alone does."""

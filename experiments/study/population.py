@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from bvd_conf.schema.population import MOST_ANIMALS, MOST_FARMS, PopulationSettings, SizeClass
 
 from ..errors import InputError
+from ..files.farm_list import FarmList, read_farm_list
 from ..words import counted
-from .farm_list import FarmList, read_farm_list
 
 
 @dataclass(frozen=True)

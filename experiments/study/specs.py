@@ -15,7 +15,7 @@ from bvd_core.world.parameters import Control, Introduction, Model
 from bvd_core.world.records import pack
 from bvd_core.world.spec import Change, RunSpec, Setup
 
-from .inputs.population import Population
+from .population import Population
 
 _UNLIMITED = 2**62
 

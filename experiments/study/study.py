@@ -10,11 +10,11 @@ from typing import Any
 from bvd_conf.schema.settings import Settings
 from bvd_core.world.spec import RunSpec
 
-from .errors import InputError
-from .inputs.checking import checked, flatten
-from .inputs.population import Population
+from ..errors import InputError
+from .design import Design
+from .keys import checked, flatten
+from .population import Population
 from .specs import run_specs
-from .uncertainty.design import Design
 
 Label = str | int | float | bool
 SEED, SAMPLE, TIME = "seed", "sample", "time"

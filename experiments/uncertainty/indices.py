@@ -13,9 +13,9 @@ from ..analysis.statistics import scenario_dim
 from ..errors import InputError
 from ..store.reading import study_of
 from ..store.variables import COMPLETE
-from ..study import SAMPLE, SEED
+from ..study.design import DUMMY, Design
+from ..study.study import SAMPLE, SEED
 from . import responses
-from .design import DUMMY, Design
 from .responses import RunFunction
 from .sampling import MORRIS_LEVELS, unit_problem
 

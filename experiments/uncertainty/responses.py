@@ -10,7 +10,7 @@ from ..analysis.outcomes import outcomes, prevalence
 from ..analysis.runs import reduce_runs
 from ..errors import InputError
 from ..store.variables import COMPLETE, VARIABLES
-from ..study import TIME
+from ..study.study import TIME
 
 RunFunction = Callable[[xr.Dataset], float]
 

@@ -14,10 +14,10 @@ from bvd_conf.schema.settings import Settings
 from bvd_core.world.spec import Change, RunSpec
 
 from ..errors import InputError
-from ..inputs.checking import value_at
-from ..inputs.population import Population
-from ..specs import run_specs
-from .design import DUMMY, Design, with_values
+from ..study.design import DUMMY, Design, with_values
+from ..study.keys import value_at
+from ..study.population import Population
+from ..study.specs import run_specs
 
 MORRIS_LEVELS = 4
 MOST_SAMPLES = 200_000

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 import bvd_experiments as bvd
 from benchmarks.measure import BVD
 from bvd_cluster.start import connect
-from bvd_experiments.inputs.request import read_request
+from bvd_experiments.config.request import read_request
 from tests.helpers import SMALL, command
 
 PART = *SMALL, "scenario=[1,3]", "seed=[1,2]"

@@ -4,8 +4,8 @@ import pytest
 
 from bvd_conf.schema.settings import Settings
 from bvd_experiments import InputError
-from bvd_experiments.inputs.checking import checked, flatten, locate
-from bvd_experiments.inputs.request import read_request
+from bvd_experiments.config.request import read_request
+from bvd_experiments.study.keys import checked, flatten, locate
 from tests.helpers import command, defaults
 
 OWN = """# Änderung

@@ -13,7 +13,7 @@ from bvd_core import HerdTooLargeError
 from bvd_core.machinery import invariants
 from bvd_core.simulation import Simulation
 from bvd_experiments import InputError
-from bvd_experiments.inputs.checking import flatten, value_at
+from bvd_experiments.study.keys import flatten, value_at
 from tests.helpers import CLEAN, NO_TRADE, as_frame, defaults, fixed, spec_of, tallies
 
 SECTIONS = (

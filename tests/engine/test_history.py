@@ -1,7 +1,7 @@
 import pytest
 
+from bvd_experiments.config.request import read_request
 from bvd_experiments.engine.history import share_history
-from bvd_experiments.inputs.request import read_request
 from tests.helpers import command
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import bvd_experiments as bvd
+from bvd_experiments.config.request import read_request
 from bvd_experiments.engine.history import share_history
-from bvd_experiments.inputs.request import read_request
 from tests.helpers import SMALL, command, made_up, store_of
 
 INPUTS = ["infection.beta_pi", "infection.beta_ti", "infection.calf_mortality"]

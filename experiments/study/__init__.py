@@ -1,0 +1,1 @@
+"""Plain checked values: settings, farms, designs, studies and what the core runs."""
