@@ -82,11 +82,11 @@ def fixed(days):
     return {"min": days, "mode": days, "max": days}
 
 
-def store_of(path, overrides, result_of=None, **options):
+def store_of(path, overrides, result_of=None, read=read_request, **options):
     """Make a store in this process. `result_of(labels, spec)` gives a run's tallies, or None to
     leave it out; by default each run is simulated alone."""
     path = Path(path).resolve()
-    plan = make_plan(read_request([*overrides, f"out={path}"], **options), path)
+    plan = make_plan(read([*overrides, f"out={path}"], **options), path)
     layout.create(path, plan.study, plan.blocks)
     with driving(path) as token:
         target, blocks = Target(path, token, tuple(plan.blocks.values())), {}

@@ -6,11 +6,10 @@ import xarray as xr
 
 from bvd_conf.schema.settings import Settings
 
-from ..config.request import NO_CONTROL
 from ..errors import InputError
 from ..study.design import with_values
 from ..study.keys import flatten
-from ..study.study import SEED, TIME, Job
+from ..study.study import NO_CONTROL, SEED, TIME, Job
 from .intervals import mean_with_interval, ratio_with_interval, wilson
 from .runs import calendar_years, job_values, reduce_runs, sum_between
 from .statistics import named, reference_runs, scenario_dim

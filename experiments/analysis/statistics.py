@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from ..config.request import NO_CONTROL
 from ..errors import InputError
-from ..study.study import SEED
+from ..study.study import NO_CONTROL, SEED
 from .intervals import Z, censored_median, mean_with_interval, spread, wilson
 from .outcomes import FREEDOMS
 

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from ..config.request import NO_CONTROL
 from ..errors import InputError
 from ..store.reading import study_of
 from ..store.variables import COMPLETE
-from ..study.study import SEED, TIME
+from ..study.study import NO_CONTROL, SEED, TIME
 from . import economics, statistics
 from .intervals import mean_with_interval
 from .outcomes import CURVE, FINAL_DAYS, LASTING_DAYS, outcomes_with_curve

@@ -12,12 +12,18 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from ..analysis.summary import SummaryOptions
+    from ..study.request import Request
 
 _MOST_RUNS_FOR_A_TABLE = 50_000
 
 
 def run(arguments: Namespace) -> None:
-    if (study := _run_study(arguments, arguments.multirun, is_sensitivity=False)) is None:
+    from ..config.request import read_request
+
+    request = read_request(
+        arguments.overrides, multirun=arguments.multirun, config_dir=_config_dir(arguments)
+    )
+    if (study := _run_study(request)) is None:
         return
     from ..reporting.tables import run_table
 
@@ -28,7 +34,10 @@ def run(arguments: Namespace) -> None:
 
 
 def sensitivity(arguments: Namespace) -> None:
-    if (study := _run_study(arguments, False, is_sensitivity=True)) is not None:
+    from ..uncertainty.request import read_design_request
+
+    request = read_design_request(arguments.overrides, config_dir=_config_dir(arguments))
+    if (study := _run_study(request)) is not None:
         _print_rankings(study)
 
 
@@ -104,7 +113,7 @@ def trace(arguments: Namespace) -> None:
 
 
 def import_ini(arguments: Namespace) -> None:
-    from ..files.original import import_ini as translate
+    from ..config.importing import import_ini as translate
 
     folder = arguments.output or Path(arguments.ini.stem)
     notes = translate(arguments.ini, folder)
@@ -126,15 +135,7 @@ def config(arguments: Namespace) -> None:
     )
 
 
-def _run_study(arguments: Namespace, multirun: bool, is_sensitivity: bool) -> "xr.Dataset | None":
-    from ..config.request import read_request
-
-    request = read_request(
-        arguments.overrides,
-        multirun=multirun,
-        config_dir=_config_dir(arguments),
-        sensitivity=is_sensitivity,
-    )
+def _run_study(request: "Request") -> "xr.Dataset | None":
     from ..engine.execute import execute, preview
 
     if (text := preview(request, console(stderr=True))) is not None:

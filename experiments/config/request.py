@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,61 +11,56 @@ from bvd_conf.schema.sensitivity import Sensitivity
 from bvd_conf.schema.settings import Invocation, Selection, Settings
 
 from ..errors import InputError
+from ..files.population import load_population
 from ..study.keys import checked, part, value_at
-from ..study.population import Population, load_population
+from ..study.population import Population
+from ..study.request import Request
 from ..study.study import Job, Label, Study
 from .compose import Composed, compose
 from .user_folder import GROUPS
 
-NO_CONTROL = "1"
 MOST_RUNS = 10_000_000
 MOST_FARM_RECORDS = 100_000_000
-_SENSITIVITY_KEYS = (*Sensitivity.model_fields, "default_factors")
+OWN_KEYS = {"sensitivity": (*Sensitivity.model_fields, "default_factors")}
+"""The keys that only one command takes."""
 _KEYS = (
     *Selection.model_fields,
     *Invocation.model_fields,
     *Settings.model_fields,
-    *_SENSITIVITY_KEYS,
+    *(key for keys in OWN_KEYS.values() for key in keys),
 )
 _FIXED_SETTINGS = ("days", "log_interval", "calendar", "record")
 
 
-@dataclass(frozen=True)
-class Request:
-    study: Study
-    invocation: Invocation
-
-
 def read_request(
-    arguments: Sequence[str],
-    *,
-    multirun: bool = False,
-    config_dir: Path | None = None,
-    sensitivity: bool = False,
+    arguments: Sequence[str], *, multirun: bool = False, config_dir: Path | None = None
 ) -> Request:
-    composed = compose(arguments, multirun, config_dir)
+    refuse_keys_of_others(arguments, "run")
+    return request_from(compose(arguments, multirun, config_dir))
+
+
+def request_from(composed: list[Composed], more_scenarios: Sequence[str] = ()) -> Request:
     config = composed[0].config
-    _check_keys(composed[0], arguments, sensitivity)
+    _check_keys(composed[0])
     selection, invocation = part(Selection, config), part(Invocation, config)
-    analysis = None
-    if sensitivity:
-        analysis = _analysis(checked(Sensitivity, {key: config[key] for key in _SENSITIVITY_KEYS}))
-    names = selection.strategy or selection.scenario
-    if analysis and "net_value" in analysis.outcomes:
-        names = [*names, NO_CONTROL]
+    names = [*(selection.strategy or selection.scenario), *more_scenarios]
     populations: dict[str, Population] = {}
     jobs = _with_plain_labels([_job(job, selection, names, populations) for job in composed])
     seeds = _seeds(selection, are_listed=isinstance(config["seed"], list))
     study = Study("strategy" if selection.strategy else "scenario", seeds, jobs)
-    if analysis:
-        from ..uncertainty.sampling import make_design  # SALib is slow to import
-
-        study = replace(study, design=make_design(analysis, jobs[0].settings, jobs[0].population))
-    _check_size(study)
+    check_size(study)
     return Request(study, invocation)
 
 
-def _check_keys(job: Composed, arguments: Sequence[str], sensitivity: bool) -> None:
+def refuse_keys_of_others(arguments: Sequence[str], command: str) -> None:
+    for argument in arguments:
+        key = argument.lstrip("+").split("=")[0].split(".")[0]
+        for owner, keys in OWN_KEYS.items():
+            if key in keys and owner != command:
+                raise InputError(f"{key} belongs to `bvd {owner}`, not to `bvd {command}`")
+
+
+def _check_keys(job: Composed) -> None:
     for key in job.config:
         if key not in _KEYS:
             raise InputError(f"unknown key {key!r}; {choices(key, _KEYS)}")
@@ -73,16 +68,6 @@ def _check_keys(job: Composed, arguments: Sequence[str], sensitivity: bool) -> N
         section = key.split(".")[0]
         if section not in Settings.model_fields or section in _FIXED_SETTINGS:
             raise InputError(f"{key} cannot be swept: all runs in a store share it")
-    for argument in () if sensitivity else arguments:
-        if (key := argument.lstrip("+").split("=")[0].split(".")[0]) in _SENSITIVITY_KEYS:
-            raise InputError(f"{key} belongs to `bvd sensitivity`, not to `bvd run`")
-
-
-def _analysis(given: Sensitivity) -> Sensitivity:
-    """A price can only show in the net value, so it brings that outcome along."""
-    priced = any(key.startswith(("prices.", "economics.")) for key in given.factors)
-    outcomes = [*given.outcomes, "net_value"] if priced else given.outcomes
-    return given.model_copy(update={"outcomes": list(dict.fromkeys(outcomes))})
 
 
 def _seeds(selection: Selection, are_listed: bool) -> list[int]:
@@ -144,7 +129,7 @@ def _with_plain_labels(jobs: list[Job]) -> list[Job]:
     return list({tuple(job.labels.values()): job for job in named}.values())
 
 
-def _check_size(study: Study) -> None:
+def check_size(study: Study) -> None:
     runs = math.prod(len(labels) for labels in study.coords.values())
     if runs > MOST_RUNS:
         raise InputError(f"the study has {runs:,} runs; the limit is {MOST_RUNS:,}")

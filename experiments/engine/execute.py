@@ -10,11 +10,11 @@ from bvd_cluster.start import connect, expected_workers, job_script
 from bvd_cluster.workers import ClusterError, Workers
 from bvd_conf.schema.cluster import Slurm
 
-from ..config.request import Request
 from ..errors import BvdError, RunsFailedError
 from ..store import layout
 from ..store.lock import driving
 from ..store.writing import Index, Target
+from ..study.request import Request
 from . import tasks
 from .driver import Driver
 from .dry_run import describe_plan, describe_runs, memory_warning

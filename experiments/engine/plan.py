@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from bvd_core.world.spec import RunSpec, Setup
 
-from ..config.request import Request
 from ..errors import InputError
 from ..store import layout
 from ..store.writing import Index
+from ..study.request import Request
 from ..study.study import SEED, Study, name_run
 from . import estimates
 from .history import Branch, share_history

@@ -1,14 +1,11 @@
 """The original program's scenario files as our settings. Omitted keys get its defaults."""
 
-import tempfile
 from collections import defaultdict
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-import yaml
-
-from ..config.request import NO_CONTROL, read_request
 from ..errors import InputError
+from ..study.study import NO_CONTROL
 from .ini_file import IniFile
 
 _PERIODS = {
@@ -52,25 +49,6 @@ _MOST_INTRODUCED = 10_000
 class Imported(NamedTuple):
     settings: dict[str, Any]
     notes: list[str]
-
-
-def import_ini(path: Path, folder: Path) -> list[str]:
-    """Write `folder`/settings.yaml, and return what the user must know about the translation."""
-    file = folder / "settings.yaml"
-    settings, notes = translate(IniFile(path))
-    header = "".join(f"# {line}\n" for line in [f"Imported from {path.name}.", *notes])
-    text = header + yaml.safe_dump(settings, sort_keys=False, allow_unicode=True)
-    if file.exists() and file.read_bytes() != text.encode():
-        raise InputError(f"{file} exists with other content; choose another folder with -o")
-    with tempfile.TemporaryDirectory(prefix="bvd-") as trial:
-        Path(trial, file.name).write_bytes(text.encode())
-        try:
-            read_request([], config_dir=Path(trial))
-        except InputError as error:
-            raise InputError(f"{path} gives settings that are not valid:\n{error}") from None
-    folder.mkdir(parents=True, exist_ok=True)
-    file.write_bytes(text.encode())
-    return notes
 
 
 def translate(ini: IniFile) -> Imported:

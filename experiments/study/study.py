@@ -18,6 +18,7 @@ from .specs import run_specs
 
 Label = str | int | float | bool
 SEED, SAMPLE, TIME = "seed", "sample", "time"
+NO_CONTROL = "1"
 _CATALOGUES = ("strategies", "scenarios")
 
 

@@ -16,8 +16,8 @@ from bvd_core.world.spec import Change, RunSpec
 from ..errors import InputError
 from ..study.design import DUMMY, Design, with_values
 from ..study.keys import value_at
-from ..study.population import Population
 from ..study.specs import run_specs
+from ..study.study import Job
 
 MORRIS_LEVELS = 4
 MOST_SAMPLES = 200_000
@@ -29,8 +29,8 @@ def unit_problem(names: list[str]) -> dict[str, Any]:
     return {"num_vars": len(names), "names": names, "bounds": [[0.0, 1.0]] * len(names)}
 
 
-def make_design(analysis: Sensitivity, base: Settings, population: Population) -> Design:
-    factors = analysis.factors
+def make_design(analysis: Sensitivity, job: Job) -> Design:
+    factors, base, population = analysis.factors, job.settings, job.population
     current = {key: _current_value(key, base) for key in factors}
     whole = {key for key, value in current.items() if isinstance(value, int)}
 

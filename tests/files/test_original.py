@@ -5,8 +5,8 @@ import pytest
 
 from bvd_core.simulation import Simulation
 from bvd_experiments import InputError
+from bvd_experiments.config.importing import import_ini
 from bvd_experiments.config.request import read_request
-from bvd_experiments.files.original import import_ini
 from tests.helpers import command
 
 INI = """; Größe

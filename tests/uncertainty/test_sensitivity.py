@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import bvd_experiments as bvd
-from bvd_experiments.config.request import read_request
 from bvd_experiments.engine.history import share_history
+from bvd_experiments.uncertainty.request import read_design_request
 from tests.helpers import SMALL, command, made_up, store_of
 
 INPUTS = ["infection.beta_pi", "infection.beta_ti", "infection.calf_mortality"]
@@ -17,7 +17,7 @@ VARIANCE, FIRST_ORDER, TOTAL = 13.8446, [0.3139, 0.4424, 0, 0], [0.5576, 0.4424,
 
 
 def design_of(*arguments):
-    return read_request(arguments, sensitivity=True).study
+    return read_design_request(arguments).study
 
 
 def stored(function, *arguments, name="s"):
@@ -32,7 +32,7 @@ def stored(function, *arguments, name="s"):
             else made_up(spec, susceptible=1, infections=[0, round((y + 100) * SCALE)])
         )
 
-    return store_of(name, [*UNIT_FACTORS, *arguments], result_of, sensitivity=True)
+    return store_of(name, [*UNIT_FACTORS, *arguments], result_of, read=read_design_request)
 
 
 def indices_of(study):
