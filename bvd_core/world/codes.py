@@ -46,6 +46,7 @@ class Exit(IntEnum):
     POSITIVE_TEST = auto()
     POSITIVE_MOTHER = auto()
     SURPLUS = auto()
+    RECORDED_EXIT = auto()  # a recorded move to a holding outside the population
 
 
 class Assay(IntEnum):
@@ -84,6 +85,39 @@ class Group(IntEnum):
     DAIRY_COW = auto()
 
 
+class Herd(IntEnum):
+    """The herds of a split farm. On any other farm, all animals are in the first."""
+
+    CALVES = 0
+    YOUNG_STOCK = auto()
+    BREEDING_HERD = auto()
+
+
+class Route(IntEnum):
+    """Where an infection comes from."""
+
+    OWN_HERD = 0
+    OTHER_HERD = auto()
+    NEIGHBOUR = auto()
+    OUTSIDE = auto()
+
+
+class Finding(IntEnum):
+    """What has come of an animal's virus tests."""
+
+    NONE = 0
+    FOUND = auto()  # one was positive
+    RETAINED = auto()  # and the farmer keeps it
+
+
+class Sex(IntEnum):
+    """Of the animals in a recorded move."""
+
+    ANY = 0
+    FEMALE = auto()
+    MALE = auto()
+
+
 class Tally(IntEnum):
     """The columns of the log. The first six follow `Health`; counts start at `BIRTHS`."""
 
@@ -114,6 +148,14 @@ class Tally(IntEnum):
     MALFORMED_CALVES = auto()
     TESTING_VISITS = auto()
     VACCINATION_VISITS = auto()
+    PI_FOUND = auto()
+    FARMS_FOUND = auto()
+    TROJAN_BIRTHS = auto()
+    NEIGHBOUR_INFECTIONS = auto()
+    OUTSIDE_INFECTIONS = auto()
+    MOVES_BLOCKED = auto()
+    MOVES_MISSED = auto()
+    OUTSIDE_MOVES_MISSED = auto()
 
 
 class Event(IntEnum):

@@ -150,7 +150,18 @@ class Market:
     import_capacity: int
     group_ages: GroupAges
     ranks: Annotated[list[int], 10]  # by `Group`
-    imports: Imports
+
+
+class Herds:
+    split_farms: float
+    beta_between: float
+    source_size_power: float
+
+
+class Neighbours:
+    beta: float
+    radius: float
+    density: float
 
 
 class Model:
@@ -161,6 +172,8 @@ class Model:
     lifetimes: Lifetimes
     infection: Infection
     market: Market
+    herds: Herds
+    neighbours: Neighbours
 
 
 class Testing:
@@ -171,6 +184,18 @@ class Testing:
     retest_share: float
     retest_window: float
     blood_removal_delay: Uniform
+    retention: float
+    retained_days: Uniform
+
+
+class FollowUp:
+    """What a positive test sets off, besides quarantine."""
+
+    dam_test: bool
+    herd_test: float
+    herd_test_interval: float
+    hold_pregnant_days: float
+    tag_days: float
 
 
 class Quarantine:
@@ -203,8 +228,13 @@ class Control:
     test_before_trade: bool
     quarantines: bool
     screens: bool
-    vaccinates: bool
+    testing_coverage: float
+    vaccination_coverage: float
+    first_sweep: float
+    outside_contacts: float  # a farm and day
+    imports: Imports
     testing: Testing
+    follow_up: FollowUp
     quarantine: Quarantine
     screening: Screening
     vaccination: Vaccination

@@ -1,5 +1,6 @@
 """Annotated classes as NumPy record types, so that mypy and Numba read one definition."""
 
+import struct
 from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, get_args, get_type_hints
@@ -32,9 +33,9 @@ def dtype_of(kind: Any) -> np.dtype[Any]:
 
 def pack(kind: type, values: Mapping[str, Any]) -> bytes:
     """Nested values as the bytes of a record. A section given as None is left zero."""
-    record = np.zeros(1, dtype_of(kind))
-    _fill(record[0], values)
-    return record.tobytes()
+    packed = bytearray(dtype_of(kind).itemsize)
+    _fill(packed, 0, dtype_of(kind), values)
+    return bytes(packed)
 
 
 def unpack(kind: type, packed: bytes) -> Any:
@@ -42,14 +43,16 @@ def unpack(kind: type, packed: bytes) -> Any:
     return np.frombuffer(bytearray(packed), dtype_of(kind))[0]
 
 
-def _fill(record: Any, values: Mapping[str, Any]) -> None:
-    for name in record.dtype.names:
-        value = values[name]
-        if isinstance(value, Mapping):
-            _fill(record[name], value)
-        elif isinstance(value, list):
-            record[name]["length"] = len(value)
-            for row, row_values in zip(record[name]["rows"], value, strict=False):
-                _fill(row, row_values)
-        elif value is not None:
-            record[name] = value
+def _fill(packed: bytearray, start: int, kind: Any, value: Any) -> None:
+    if value is None:
+        return
+    if isinstance(value, list):
+        value = {"length": len(value), "rows": tuple(value)}
+    if isinstance(value, tuple):
+        for position, item in enumerate(value[: kind.shape[0]]):
+            _fill(packed, start + position * kind.base.itemsize, kind.base, item)
+    elif kind.names:
+        for name, (field, offset) in kind.fields.items():
+            _fill(packed, start + offset, field, value[name])
+    else:
+        struct.pack_into(kind.char, packed, start, value)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+ANY_AGE = 2**31 - 1
+"""The age below which the animals of a recorded move are, if its record does not say."""
 _GROWTH_ALLOWANCE = 100  # animals on top of the growth limit, so that small farms have leeway
 
 
@@ -16,6 +18,13 @@ class Change(NamedTuple):
     salt: int = 0  # if not 0, it stirs the random streams: a change of nothing but chance
 
 
+class Schedule(NamedTuple):
+    """Which recorded movements a run follows. Their table is large, and travels by itself."""
+
+    digest: str
+    cycles: tuple[int, ...]  # the days on which the records begin, and begin again
+
+
 @dataclass(frozen=True)
 class Setup:
     """All that holds from the first day to the last."""
@@ -26,6 +35,9 @@ class Setup:
     log_interval: int
     growth_limit: float
     record_farms: bool
+    new_years: tuple[int, ...] = ()  # the days on which calendar years begin
+    places: bytes | None = None  # each farm's x, y and z in km, if neighbours go by them
+    movements: Schedule | None = None
 
     @cached_property
     def farms(self) -> int:

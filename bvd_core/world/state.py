@@ -6,7 +6,7 @@ Indices are unsigned where they can be, which spares Numba's handling of negativ
 import math
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
-from .codes import Group, Health
+from .codes import Group, Health, Herd
 from .parameters import Control, Model
 from .records import Byte, Float32, Int32, UInt32, UInt64
 
@@ -14,8 +14,12 @@ NEVER = math.inf
 NOBODY = 0
 """The number that no animal has."""
 
+OUTSIDE = -1
+"""In place of a farm's index: a holding that is not in the population."""
+
 WEEK = 7.0
-"""The stretch of time whose due animals are found in one scan. It changes no result."""
+"""The stretch whose due animals are found in one scan, and after which herds and neighbours
+are brought up to date."""
 NO_TAG = 255
 TAG_BLOCK = 64
 AGENDA_BUCKETS = 1024
@@ -58,32 +62,83 @@ class Papers:
 
     dam: UInt32
     age_when_cleared: Float32
+    foetus_infected_on: Int32  # the farm, or `OUTSIDE`
+    finding: Byte
     positive: bool
     marked: bool
     marker_vaccinated: bool
 
 
+class HerdState:
+    """One of the herds of a split farm."""
+
+    force: float  # the rate at which each of its susceptibles is infected
+    size: Int32
+    by_health: Annotated[list[Int32], len(Health)]
+
+
 class Farm:
-    """A herd. Its animals lie, with gaps, in the slots from `first_slot` to `end_slot`."""
+    """Its animals lie, with gaps, in the slots from `first_slot` to `end_slot`.
+
+    The fields that most events read come first.
+    """
 
     stream: Stream
     next_infection: float
-    infection_rate: float
+    next_call: float  # the first of the three timers below that concern the whole farm
     first_slot: Int32
     end_slot: Int32
     first_vacancy: UInt32  # `end_slot` if there is none
     size: Int32
     by_health: Annotated[list[Int32], len(Health)]
     by_group: Annotated[list[Int32], len(Group)]
+    infection_rate: float
     rate_since: float
     hazard_left: float
     next_victim: float  # its place among the susceptibles, as a fraction
+    neighbour_force: float
     closed_until: float
-    vaccination_visit_until: float
     index: Int32
     quota: Int32
     offers: Int32
+    split: bool
+    tests: bool
+    vaccinates: bool
     demand: Int32
+    dam_to_test: UInt32
+    vaccination_visit_until: float
+    tags_until: float
+    pregnant_held_until: float
+    herds: Annotated[list[HerdState], len(Herd)]
+    follow_up_due: float
+    sweep_due: float
+    outside_contact_due: float
+    herd_test_owed: bool
+    herd_test_barred_until: float
+    all_tested_on: float
+    found_until: float  # the end of the year of its last find
+    testing_trait: float
+    vaccination_trait: float
+
+
+class Shedding:
+    """A farm as its neighbours meet it in this week."""
+
+    share: float  # of its animals that are PI
+    nearby: float  # the sum of its neighbours' shares
+    animal: UInt32  # one of its PI animals, while recording
+
+
+class Move:
+    """A line of the recorded movements."""
+
+    day: Int32  # from the start of each repetition of the records
+    source: Int32
+    destination: Int32
+    animals: Int32
+    min_age: Int32
+    age_below: Int32
+    sex: Int32
 
 
 class Region:
@@ -91,6 +146,13 @@ class Region:
     now: float
     markets_held: int
     next_screening: float
+    next_renewal: float  # of the neighbours' force
+    next_move_day: float
+    next_move: int
+    animals_moved: int  # of that move, so far
+    move_cycle: int
+    control_is_new: bool
+    longest_wait_for_a_tag: float
     log_interval: float
     log_row: UInt32
     slots_used: int
@@ -118,6 +180,8 @@ class Entry:
     age: Float32
     event: Byte
     detail: Byte
+    route: Byte
+    herd: Byte  # `NO_TAG` on a farm that is not split
     health: Byte
     foetus: Byte
     female: bool
@@ -136,6 +200,14 @@ class Appointment:
     following: Int32
 
 
+class Parting:
+    """An animal that is apart from its dam or her calf, while the calf waits for its ear tag."""
+
+    day: float
+    slot: UInt32
+    number: UInt32
+
+
 class World(NamedTuple):
     """All that compiled code works on."""
 
@@ -146,6 +218,14 @@ class World(NamedTuple):
     farms_by_slot: Array
     log: Array  # the change of each `Tally` up to each logged time
     positive_dams: Array
+    shedding: Array
+    # Constant throughout a run.
+    new_years: Array  # the days on which they begin
+    neighbours: Array  # those of farm i are from `first_neighbour[i]` to `first_neighbour[i + 1]`
+    first_neighbour: Array
+    dilution: Array  # by a herd's size N: N to the power of −source_size_power
+    moves: Array
+    move_cycles: Array  # the days on which the records begin again
     # One element a slot. A tag repeats one fact in a byte, for scanning 64 animals at a time.
     animals: Array
     papers: Array
@@ -153,9 +233,12 @@ class World(NamedTuple):
     group_tags: Array
     due_tags: Array
     ageing_tags: Array
+    parted_tags: Array
     # Scratch space, which holds nothing between two calls.
     agenda: Agenda
     appointments: Array
     picked: Array
     market_order: Array
+    parted_calves: Array
+    parted_dams: Array
     journal: Array
