@@ -1,5 +1,8 @@
 """The one place that sets how the kernel is compiled and cached."""
 
+# mypy: allow-untyped-calls
+
+import contextlib
 import hashlib
 import os
 import sys
@@ -9,7 +12,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
+from numba.core.caching import FunctionCache
+
+from .linking import EntryCompiler, Helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,13 +27,12 @@ _INTERNAL: dict[str, Any] = _KERNEL | {"no_cpython_wrapper": True}
 
 def inlined(function: Function) -> Function:
     """Compile a function into each of its compiled callers."""
-    compiled = numba.njit(forceinline=True, **_INTERNAL)(function)
-    return cast(Function, compiled)
+    return cast(Function, Helper(function, _INTERNAL | {"forceinline": True}))
 
 
 def outlined(function: Function) -> Function:
     """Compile a long or rarely called function on its own, for compiled callers."""
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    return cast(Function, Helper(function, _INTERNAL))
 
 
 def entry_point(function: Function) -> Function:
@@ -37,10 +43,28 @@ def entry_point(function: Function) -> Function:
     folder = _cache_folder()
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(folder), **_KERNEL)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+    compiled: Any = numba.njit(nogil=True, pipeline_class=EntryCompiler, **_KERNEL)(function)
+    with contextlib.suppress(RuntimeError):  # it finds no folder
+        if folder:
+            compiled._cache = _ForgivingCache(function)
+    numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+    return cast(Function, compiled)
+
+
+class _ForgivingCache(FunctionCache):
+    """A cache that is damaged or cannot be written only costs the time to compile again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 def compile_for(function: Any, *arguments: Any) -> None:
@@ -56,11 +80,16 @@ def is_cached() -> bool:
 
 @cache
 def _cache_folder() -> Path | None:
-    """A writable folder named after all the sources: Numba alone watches just one file."""
-    compiler = (sys.version, numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK"))
-    digest = hashlib.sha256(repr(compiler).encode())
+    """A writable folder named after all the sources, since Numba watches just one file.
+
+    Each kind of processor has its own: nodes that shared one could take each other's code.
+    """
+    asked = [
+        os.environ.get(f"NUMBA_{name}") for name in ("BOUNDSCHECK", "CPU_NAME", "CPU_FEATURES")
+    ]
+    digest = hashlib.sha256(repr((sys.version, numba.__version__, asked, _processor())).encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(source.read_bytes() + f"{source} {source.stat().st_mtime}".encode())
+        digest.update(source.read_bytes() + os.fsencode(f"{source} {source.stat().st_mtime}"))
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache, "bvd", digest.hexdigest()[:16])
     try:
@@ -69,3 +98,10 @@ def _cache_folder() -> Path | None:
     except OSError:
         return None
     return folder
+
+
+def _processor() -> tuple[str, str]:
+    try:
+        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM does not know the features on every system
+        return llvm.get_host_cpu_name(), ""

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from bvd_core.machinery import draws
+from bvd_core.machinery.linking import EntryCompiler
 from bvd_core.world.parameters import Model
 from bvd_core.world.records import dtype_of, unpack
 from bvd_core.world.state import Stream
@@ -19,14 +20,14 @@ def model():
     return unpack(Model, spec_of().setup.model)
 
 
-@numba.njit
-def _many(draw, stream, arguments):
-    return np.array([draw(stream, *arguments) for _ in range(COUNT)])
-
-
 def sample(draw, *arguments):
     stream = np.random.SFC64(5).state["state"]["state"].view(dtype_of(Stream))[0]
-    return _many(draw, stream, arguments)
+
+    @numba.njit(pipeline_class=EntryCompiler)
+    def many(stream, arguments):
+        return np.array([draw(stream, *arguments) for _ in range(COUNT)])
+
+    return many(stream, arguments)
 
 
 def triangle(low, mode, high):

@@ -1,0 +1,81 @@
+"""Compiling the kernel as one piece.
+
+Numba would optimise each function by itself, again within each caller, and make machine code
+for every one and for every width of its integers. Here a helper is typed once and left as LLVM
+code, and only an entry point is optimised. This rests on Numba's internals, hence its pin.
+"""
+
+# mypy: allow-untyped-calls
+
+from typing import Any
+
+from numba import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
+
+_NARROW = (types.uint8, types.int32, types.uint32)
+
+
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _HelperLibrary(_Library):
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _EntryLibrary(_Library):
+    def finalize(self) -> None:
+        # A function that nothing has called yet is dropped in linking, so callers go first.
+        callees_first: dict[Any, None] = {}
+        _gather(self, callees_first)
+        self._linking_libraries = list(callees_first)[-2::-1]
+        super().finalize()
+
+
+def _gather(library: Any, found: dict[Any, None]) -> None:
+    for callee in library._linking_libraries if isinstance(library, _Library) else ():
+        if callee not in found:
+            _gather(callee, found)
+    found[library] = None
+
+
+class EntryCompiler(Compiler):
+    library_class: type[_Library] = _EntryLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
+        library.enable_object_caching()
+        self.state.library = library
+        return super().compile_extra(function)
+
+
+class _HelperCompiler(EntryCompiler):
+    library_class = _HelperLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.no_compile = True
+        return super().compile_extra(function)
+
+
+class Helper(CPUDispatcher):
+    """A function that only compiled code calls."""
+
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        super().__init__(function, {}, options | {"nopython": True}, _HelperCompiler)
+
+    def add_overload(self, compiled: Any) -> None:
+        key = compiled.fndesc  # in place of the machine code by which Numba knows a function
+        self.targetctx.insert_user_function(key, compiled.fndesc, [compiled.library])
+        self.overloads[tuple(compiled.signature.args)] = compiled._replace(entry_point=key)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        return super().get_call_template(tuple(map(_widened, arguments)), keywords)
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if kind in _NARROW else kind
