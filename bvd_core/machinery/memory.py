@@ -18,23 +18,29 @@ from ..world.state import (
     Array,
     Entry,
     Farm,
+    Move,
     Papers,
+    Parting,
     PositiveDam,
     Region,
+    Shedding,
     Stream,
     World,
 )
+from . import landscape
 
-_TAGS = ("health_tags", "group_tags", "due_tags", "ageing_tags")
+NO_MOVES = np.zeros(0, dtype_of(Move))
+_TAGS = ("health_tags", "group_tags", "due_tags", "ageing_tags", "parted_tags")
 _PER_SLOT = ("animals", "papers", *_TAGS)
 _RECORDS = {"model": Model, "control": Control, "region": Region}
-_WHOLE = ("farms", "farms_by_slot", "log", "positive_dams")
+_WHOLE = ("farms", "farms_by_slot", "log", "positive_dams", "shedding")
+_CONSTANT = ("new_years", "neighbours", "first_neighbour", "moves", "move_cycles")
 _CACHE_LINE = 64
 # A screening and a market write at most this many journal lines for each slot.
 _LINES_PER_INSTANT = 6
 
 
-def new_world(setup: Setup, seed: int) -> World:
+def new_world(setup: Setup, seed: int, moves: Array = NO_MOVES) -> World:
     """A region of empty farms, each with its own random stream."""
     quotas = np.repeat(*np.array(setup.farm_sizes).T)
     # Room for a week's calves, and for the surplus that rounding leaves on a small farm.
@@ -43,12 +49,24 @@ def new_world(setup: Setup, seed: int) -> World:
     farms["index"], farms["quota"] = np.arange(len(quotas)), quotas
     farms["end_slot"] = np.cumsum(room)
     farms["first_slot"] = farms["first_vacancy"] = farms["end_slot"] - room
-    farms["next_infection"] = NEVER
+    for timer in "next_infection", "next_call", "follow_up_due", "sweep_due", "outside_contact_due":
+        farms[timer] = NEVER
+    farms["all_tested_on"] = -NEVER
+    model = unpack(Model, setup.model)
+    splitting, farms["testing_trait"], farms["vaccination_trait"] = landscape.traits(
+        seed, len(farms)
+    )
+    farms["split"] = splitting < model["herds"]["split_farms"]
+    neighbours, first_neighbour = landscape.neighbours(setup, model["neighbours"], seed)
     streams = _streams(seed, len(farms) + 1)
     farms["stream"] = streams[1:]
     region = np.zeros(1, dtype_of(Region))
     region["stream"], region["slots_used"] = streams[0], room.sum()
     region["next_screening"], region["log_interval"] = NEVER, setup.log_interval
+    region["next_renewal"] = 0 if len(neighbours) else NEVER
+    region["longest_wait_for_a_tag"] = -NEVER
+    cycles = np.array(setup.movements.cycles if setup.movements else (), float)
+    _find_first_move(region[0], moves, cycles)
     return restore(
         {
             "model": setup.model,
@@ -61,6 +79,12 @@ def new_world(setup: Setup, seed: int) -> World:
             "positive_dams": np.zeros(
                 64 << (setup.animals >> 15).bit_length(), dtype_of(PositiveDam)
             ),
+            "shedding": np.zeros(len(farms) if len(neighbours) else 0, dtype_of(Shedding)),
+            "new_years": np.array([*setup.new_years, NEVER]),
+            "neighbours": neighbours,
+            "first_neighbour": first_neighbour,
+            "moves": moves,
+            "move_cycles": cycles,
             "animals": np.zeros(0, dtype_of(Animal)),
             "papers": np.zeros(0, dtype_of(Papers)),
             **{name: np.zeros(0, np.uint8) for name in _TAGS},
@@ -73,15 +97,16 @@ def state_of(world: World) -> dict[str, Any]:
     used = _region(world)["slots_used"]
     return (
         {name: getattr(world, name).tobytes() for name in _RECORDS}
-        | {name: getattr(world, name) for name in _WHOLE}
+        | {name: getattr(world, name) for name in (*_WHOLE, *_CONSTANT)}
         | {name: getattr(world, name)[:used] for name in _PER_SLOT}
     )
 
 
 def restore(state: dict[str, Any], extra_slots: int = 0) -> World:
-    """A world that shares no memory with the state that it is made from."""
+    """A world that shares nothing but constants with the state that it is made from."""
     parts = {name: unpack(kind, state[name]) for name, kind in _RECORDS.items()}
     parts |= {name: _copy(state[name], len(state[name])) for name in _WHOLE}
+    parts |= {name: np.require(state[name], requirements=["C", "W"]) for name in _CONSTANT}
     # Spare slots cost no memory until a farm moves there. Scans read past the last slot.
     slots = int((parts["region"]["slots_used"] + extra_slots) * 1.25) + 2 * TAG_BLOCK
     parts |= {name: _copy(state[name], slots) for name in _PER_SLOT}
@@ -90,10 +115,13 @@ def restore(state: dict[str, Any], extra_slots: int = 0) -> World:
     lines = (_LINES_PER_INSTANT + 1) * slots if parts["region"]["recording"] else 0
     return World(
         **parts,
+        dilution=_dilution(parts["model"], parts["farms"]),
         agenda=np.zeros(1, dtype_of(Agenda))[0],
         appointments=np.zeros(slots, dtype_of(Appointment)),
         picked=np.zeros(slots, np.uint32),
         market_order=np.zeros(len(state["farms"]), np.uint32),
+        parted_calves=np.zeros(slots, dtype_of(Parting)),
+        parted_dams=np.zeros(slots, dtype_of(Parting)),
         journal=np.zeros(lines, dtype_of(Entry)),
     )
 
@@ -114,13 +142,30 @@ def enlarge_farm(world: World, index: int, room: int) -> World:
     farm["first_slot"] = start
     farm["end_slot"] = _region(world)["slots_used"] = start + room
     world.farms_by_slot[:] = np.append(world.farms_by_slot[world.farms_by_slot != index], index)
-    return world
+    return world._replace(dilution=_dilution(world.model, world.farms))
 
 
 def stir_streams(world: World, salt: int) -> None:
     noise = _streams(salt, len(world.farms))
     for word in noise.dtype.names:
         world.farms["stream"][word] ^= noise[word]
+
+
+def _dilution(model: Any, farms: Array) -> Array:
+    room = (farms["end_slot"] - farms["first_slot"]).max() if model["herds"]["split_farms"] else 0
+    return landscape.dilution(
+        float(model["herds"]["source_size_power"]), 1 << int(room).bit_length()
+    )
+
+
+def _find_first_move(region: Any, moves: Array, cycles: Array) -> None:
+    """The first repetition of the records may have begun before the run."""
+    region["next_move_day"] = NEVER
+    for cycle, start in enumerate(cycles):
+        if (first := np.searchsorted(moves["day"], -start)) < len(moves):
+            region["move_cycle"], region["next_move"] = cycle, first
+            region["next_move_day"] = start + moves["day"][first]
+            return
 
 
 def _streams(seed: int, count: int) -> Array:
