@@ -1,13 +1,10 @@
 """Trade groups, and each farm's running count of them."""
 
-from ..world.codes import Group, Stage
+from ..world.codes import Group, Herd, Stage
 from ..world.parameters import GroupAges
 from ..world.state import NEVER, NO_TAG, Animal, Farm, World
-from .intrinsics import prefetch
-from .jit import inlined, outlined
-from .tags import pick_tagged, week_tag
-
-_LOOK_AHEAD = 32
+from .jit import inlined
+from .tags import week_tag
 
 
 @inlined
@@ -61,13 +58,10 @@ def regroup(world: World, farm: Farm, slot: int, now: float) -> None:
     join(world, farm, slot, now)
 
 
-@outlined
-def regroup_the_aged(world: World, week: int, now: float) -> None:
-    """Regroup all who pass an age limit in the week with this tag."""
-    picked, position = world.picked, 0
-    for i in range(pick_tagged(world.ageing_tags, world.region.slots_used, week, picked)):
-        prefetch(world.animals, picked[i + _LOOK_AHEAD])
-        prefetch(world.group_tags, picked[i + _LOOK_AHEAD])
-        while world.farms[world.farms_by_slot[position]].end_slot <= picked[i]:
-            position += 1
-        regroup(world, world.farms[world.farms_by_slot[position]], picked[i], now)
+@inlined
+def herd_of(group: int) -> int:
+    if group == Group.MALE_CALF or group == Group.FEMALE_CALF:
+        return Herd.CALVES.value
+    if group == Group.PREGNANT or group == Group.DAIRY_COW or group == Group.OLD_COW:
+        return Herd.BREEDING_HERD.value
+    return Herd.YOUNG_STOCK.value

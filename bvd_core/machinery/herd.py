@@ -1,11 +1,11 @@
 """Bookkeeping: animals enter, change and leave through here, so counts and tags stay true."""
 
-from ..world.codes import BreedingDose, Event, Exit, Foetus, Health, Stage, Tally
-from ..world.state import NEVER, NO_TAG, NOBODY, Animal, Farm, World
-from . import groups, log
+from ..world.codes import BreedingDose, Event, Exit, Finding, Foetus, Health, Stage, Tally
+from ..world.state import NEVER, NO_TAG, NOBODY, OUTSIDE, Animal, Farm, World
+from . import groups, log, parted
 from .intrinsics import prefetch
 from .jit import inlined
-from .tags import nth_tagged, week_tag
+from .tags import health_tag, herd_in, nth_tagged, week_tag
 
 _LARGEST_NUMBER = 2**32 - 1
 
@@ -44,6 +44,11 @@ def fetch_vacancy(world: World, farm: Farm) -> None:
 
 
 @inlined
+def reschedule_farm(farm: Farm) -> None:
+    farm.next_call = min(farm.follow_up_due, min(farm.sweep_due, farm.outside_contact_due))
+
+
+@inlined
 def is_vacant(world: World, slot: int) -> bool:
     vacant: bool = world.health_tags[slot] == NO_TAG
     return vacant
@@ -67,6 +72,7 @@ def create(world: World, farm: Farm, born: float, female: bool, health: int) -> 
     animal.breeding_due, animal.exit_due, animal.health_due = NEVER, NEVER, NEVER
     animal.test_due, animal.dose_due = NEVER, NEVER
     papers.dam, papers.age_when_cleared = NOBODY, 0.0
+    papers.foetus_infected_on, papers.finding = OUTSIDE, Finding.NONE
     papers.positive, papers.marked, papers.marker_vaccinated = False, False, False
     return slot
 
@@ -78,6 +84,8 @@ def admit(world: World, farm: Farm, slot: int, now: float) -> None:
     _count_health(world, farm, animal.health, 1)
     world.health_tags[slot] = animal.health
     groups.join(world, farm, slot, now)
+    if farm.split:
+        _enter_herd(world, farm, slot, groups.herd_of(world.group_tags[slot]))
     full = is_full(farm)
     farm.first_vacancy = (
         farm.end_slot if full else nth_tagged(world.health_tags, slot + 1, NO_TAG, 0)
@@ -95,6 +103,43 @@ def move(world: World, seller: Farm, slot: int, buyer: Farm, now: float) -> None
     _release(world, seller, slot)
     admit(world, buyer, new_slot, now)
     reschedule(world, new_slot)
+    parted.note_move(world, seller, new_slot, now)
+
+
+@inlined
+def rehouse(world: World, farm: Farm, slot: int) -> bool:
+    """Put the animal in the herd of its trade group. Return whether that is another herd."""
+    if not farm.split:
+        return False
+    herd = groups.herd_of(world.group_tags[slot])
+    if herd == herd_in(world.health_tags[slot]):
+        return False
+    _leave_herd(world, farm, slot)
+    _enter_herd(world, farm, slot, herd)
+    return True
+
+
+@inlined
+def nth_with_health(world: World, farm: Farm, health: int, n: int) -> int:
+    """The slot of the farm's n-th animal in this state, counting from 0 through all herds."""
+    herd = 0
+    while farm.split and n >= farm.herds[herd].by_health[health]:
+        n -= farm.herds[herd].by_health[health]
+        herd += 1
+    return nth_tagged(world.health_tags, farm.first_slot, health_tag(health, herd), n)
+
+
+@inlined
+def position_of(world: World, slot: int) -> int:
+    """Where the farm that has this slot stands in `farms_by_slot`."""
+    low, high = 0, len(world.farms) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if world.farms[world.farms_by_slot[middle]].end_slot <= slot:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @inlined
@@ -115,8 +160,13 @@ def remove(world: World, farm: Farm, slot: int, cause: int, now: float) -> None:
 def set_health(world: World, farm: Farm, slot: int, health: Health, until: float) -> None:
     animal = world.animals[slot]
     _count_health(world, farm, animal.health, -1)
+    herd = 0
+    if farm.split:
+        herd = herd_in(world.health_tags[slot])
+        farm.herds[herd].by_health[animal.health] -= 1
+        farm.herds[herd].by_health[health.value] += 1
     animal.health, animal.health_due = health, until
-    world.health_tags[slot] = health
+    world.health_tags[slot] = health_tag(animal.health, herd)
     _count_health(world, farm, animal.health, 1)
 
 
@@ -136,10 +186,27 @@ def _count_health(world: World, farm: Farm, health: int, change: int) -> None:
 
 
 @inlined
+def _enter_herd(world: World, farm: Farm, slot: int, herd: int) -> None:
+    health = world.animals[slot].health
+    farm.herds[herd].size += 1
+    farm.herds[herd].by_health[health] += 1
+    world.health_tags[slot] = health_tag(health, herd)
+
+
+@inlined
+def _leave_herd(world: World, farm: Farm, slot: int) -> None:
+    herd = farm.herds[herd_in(world.health_tags[slot])]
+    herd.size -= 1
+    herd.by_health[world.animals[slot].health] -= 1
+
+
+@inlined
 def _release(world: World, farm: Farm, slot: int) -> None:
     farm.size -= 1
     farm.first_vacancy = min(farm.first_vacancy, slot)
     fetch_vacancy(world, farm)
     _count_health(world, farm, world.animals[slot].health, -1)
     groups.leave(world, farm, slot)
+    if farm.split:
+        _leave_herd(world, farm, slot)
     world.health_tags[slot], world.due_tags[slot] = NO_TAG, NO_TAG

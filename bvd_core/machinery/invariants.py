@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..world.codes import Foetus, Group, Health, Stage, Tally
+from ..world.codes import Assay, Finding, Foetus, Group, Health, Herd, Stage, Tally
 from ..world.state import NEVER, NO_TAG, WEEK, Array, World
+from .tags import HERD_SHIFT
 
 _TIMERS = ("breeding_due", "exit_due", "health_due", "test_due", "dose_due")
 
@@ -21,6 +22,7 @@ def check(world: World) -> None:
     ends = world.farms["end_slot"][world.farms_by_slot]
     homes = world.farms_by_slot[np.searchsorted(ends, slots, side="right")]
     facts = _animal_facts(live, slots) | _farm_facts(live, slots, homes) | _log_facts(live, slots)
+    facts |= _herd_facts(live, slots, homes) | _field_facts(live, slots, homes)
     broken = [name for name, holds in facts.items() if not np.all(holds)]
     if broken:
         raise BrokenInvariantError(f"on day {live.region['now']}, not true: {'; '.join(broken)}")
@@ -40,7 +42,7 @@ def _animal_facts(world: Any, slots: Array) -> dict[str, Any]:
         "every animal has a next event": due < NEVER,
         "no animal is unborn": animals["born"] <= now,
         "numbers are unique": len(np.unique(animals["number"])) == len(animals),
-        "health tags are true": world.health_tags[slots] == health,
+        "health tags are true": world.health_tags[slots] % (1 << HERD_SHIFT) == health,
         "due tags are true": world.due_tags[slots] == np.minimum(due, 1e15) // WEEK % 128,
         "group tags are true": world.group_tags[slots] == _groups(world, animals, pregnant),
         "vacant slots have no tags": [
@@ -76,23 +78,77 @@ def _groups(world: Any, animals: Array, pregnant: Array) -> Array:
 
 
 def _farm_facts(world: Any, slots: Array, homes: Array) -> dict[str, Any]:
-    farms, rules = world.farms, world.model["infection"]
+    farms = world.farms
     by_health, by_group = np.zeros_like(farms["by_health"]), np.zeros_like(farms["by_group"])
-    np.add.at(by_health, (homes, world.health_tags[slots]), 1)
+    np.add.at(by_health, (homes, world.animals["health"][slots]), 1)
     np.add.at(by_group, (homes, world.group_tags[slots]), 1)
-    pressure = (
-        rules["beta_pi"] * by_health[:, Health.PI] + rules["beta_ti"] * by_health[:, Health.TI]
-    )
-    rate = by_health[:, Health.S] * pressure / np.maximum(farms["size"], 1)
     return {
         "animals lie within their farm": slots >= farms["first_slot"][homes],
         "herd sizes are true": farms["size"] == by_health.sum(axis=1),
         "health counts are true": farms["by_health"] == by_health,
         "group counts are true": farms["by_group"] == by_group,
-        "infection rates follow the herds": np.isclose(farms["infection_rate"], rate, atol=0),
         "no infection lies in the past": farms["next_infection"] >= world.region["now"],
+    }
+
+
+def _herd_facts(world: Any, slots: Array, homes: Array) -> dict[str, Any]:
+    farms, herds, split = world.farms, world.health_tags[slots] >> HERD_SHIFT, world.farms["split"]
+    counts = np.zeros((len(farms), len(Herd), len(Health)), int)
+    np.add.at(counts, (homes, herds, world.animals["health"][slots]), 1)
+    groups, rate = world.group_tags[slots], _infection_rates(world, counts)
+    is_calf = np.isin(groups, [Group.MALE_CALF, Group.FEMALE_CALF])
+    breeds = np.isin(groups, [Group.PREGNANT, Group.DAIRY_COW, Group.OLD_COW])
+    due = np.select([is_calf, breeds], [Herd.CALVES, Herd.BREEDING_HERD], Herd.YOUNG_STOCK)
+    outgrown = world.animals["born"][slots] + world.model["market"]["group_ages"]["calf"]
+    is_leaving = (herds == Herd.CALVES) & (outgrown >= world.region["now"] // WEEK * WEEK)
+    return {
+        "herds follow the trade groups": (herds == due * split[homes]) | is_leaving,
+        "herds' health counts are true": farms["herds"]["by_health"][split] == counts[split],
+        "herds' sizes are true": farms["herds"]["size"][split] == counts[split].sum(axis=2),
+        "infection rates follow the herds": np.isclose(farms["infection_rate"], rate, atol=0),
         "no infection without a rate": farms["next_infection"][rate == 0] == NEVER,
     }
+
+
+def _infection_rates(world: Any, counts: Array) -> Array:
+    rules, between = world.model["infection"], world.model["herds"]
+    sizes, pi = np.maximum(counts.sum(axis=2), 1), counts[..., Health.PI]
+    shed = between["beta_between"] * pi / sizes ** between["source_size_power"]
+    pressure = rules["beta_pi"] * pi + rules["beta_ti"] * counts[..., Health.TI]
+    force = (pressure + shed @ (1 - np.eye(len(Herd)))) / sizes
+    return (counts[..., Health.S] * (force + world.farms["neighbour_force"][:, None])).sum(axis=1)
+
+
+def _field_facts(world: Any, slots: Array, homes: Array) -> dict[str, Any]:
+    farms, now, papers = world.farms, world.region["now"], world.papers[slots]
+    calls = np.min([farms[t] for t in ("follow_up_due", "sweep_due", "outside_contact_due")], 0)
+    owed = farms["herd_test_owed"] | (farms["dam_to_test"] != 0)
+    nearby = np.zeros(len(farms))
+    owners = np.repeat(np.arange(len(world.shedding)), np.diff(world.first_neighbour))
+    np.add.at(nearby, owners, world.shedding["share"][world.neighbours])
+    return {
+        "a farm's next call is its first": farms["next_call"] == calls,
+        "no call lies in the past": calls >= now,
+        "what a find calls for is due": owed == (farms["follow_up_due"] < NEVER),
+        "neighbours' forces are their sums": np.isclose(
+            farms["neighbour_force"], world.model["neighbours"]["beta"] * nearby, atol=0
+        ),
+        "a positive animal has been found": papers["finding"][papers["positive"]] != Finding.NONE,
+        "a retained animal has an exit": (
+            world.animals["exit_due"][slots][papers["finding"] == Finding.RETAINED] < NEVER
+        ),
+        "parted calves and dams are tagged": world.parted_tags[_parted(world, slots, homes)]
+        != NO_TAG,
+        "no recorded move lies in the past": world.region["next_move_day"] >= now,
+    }
+
+
+def _parted(world: Any, slots: Array, homes: Array) -> Array:
+    animals, dams = world.animals[slots], world.papers["dam"][slots]
+    calves = np.flatnonzero((animals["test_due"] < NEVER) & (animals["next_test"] == Assay.EAR_TAG))
+    places = dict(zip(animals["number"].tolist(), range(len(slots)), strict=True))
+    pairs = [(calf, places[dams[calf]]) for calf in calves if dams[calf] in places]
+    return slots[[at for pair in pairs if homes[pair[0]] != homes[pair[1]] for at in pair]]
 
 
 def _log_facts(world: Any, slots: Array) -> dict[str, Any]:

@@ -6,8 +6,9 @@ An event adds its changes to the row of the next logged time, so logging never h
 import math
 
 from ..world.codes import Event, Stage
-from ..world.state import NOBODY, Entry, Farm, World
-from .jit import inlined
+from ..world.state import NO_TAG, NOBODY, Entry, Farm, World
+from .jit import inlined, outlined
+from .tags import herd_in
 
 
 @inlined
@@ -34,7 +35,7 @@ def turn_to_animal_event(world: World, now: float) -> None:
     world.region.log_row = int(now / world.region.log_interval) + 1
 
 
-@inlined
+@outlined
 def note(world: World, event: Event, farm: Farm, slot: int, now: float) -> Entry:
     """Add a line to the journal, for the caller to complete. Only while recording."""
     animal = world.animals[slot]
@@ -44,6 +45,7 @@ def note(world: World, event: Event, farm: Farm, slot: int, now: float) -> Entry
     entry.health, entry.foetus = animal.health, animal.foetus
     entry.age, entry.female = now - animal.born, animal.stage != Stage.MALE
     entry.other_farm, entry.other_animal, entry.detail, entry.outcome = -1, NOBODY, 0, False
+    entry.route, entry.herd = 0, herd_in(world.health_tags[slot]) if farm.split else NO_TAG
     return entry
 
 

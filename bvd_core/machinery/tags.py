@@ -8,6 +8,7 @@ from ..world.state import TAG_BLOCK, WEEK, Array
 from .intrinsics import count_bits, lowest_bit, matches
 from .jit import inlined, outlined
 
+HERD_SHIFT = 3
 _ONE = np.uint64(1)
 _WEEK_TAGS = 128
 _FAR_FUTURE = 1e15
@@ -27,6 +28,16 @@ def week_tag(day: float) -> int:
 
 
 @inlined
+def health_tag(health: int, herd: int) -> int:
+    return health + (herd << HERD_SHIFT)
+
+
+@inlined
+def herd_in(tag: int) -> int:
+    return int(np.int64(tag)) >> HERD_SHIFT
+
+
+@inlined
 def nth_tagged(tags: Array, start: int, tag: int, n: int) -> int:
     """The slot of the n-th match from `start`, counting from 0. The match must exist."""
     found: Any = matches(tags, start, tag)
@@ -41,10 +52,13 @@ def nth_tagged(tags: Array, start: int, tag: int, n: int) -> int:
 
 
 @outlined
-def pick_tagged(tags: Array, slots: int, tag: int, picked: Array) -> int:
-    """Write the matching slots to `picked`, in order, and return their number."""
+def pick_tagged(tags: Array, first: int, end: int, tag: int, picked: Array) -> int:
+    """Write the matching slots to `picked`, in order, and return their number.
+
+    It reads whole blocks, so the last few may lie beyond `end`.
+    """
     length = 0
-    for start in range(0, slots, TAG_BLOCK):
+    for start in range(first, end, TAG_BLOCK):
         found: Any = matches(tags, start, tag)
         count = count_bits(found)
         # Writing a few too many is cheaper than a loop whose end the processor cannot foresee.
