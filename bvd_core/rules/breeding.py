@@ -20,19 +20,20 @@ def advance_cycle(world: World, farm: Farm, slot: int, now: float) -> int:
     if female.breeding_due > now:
         return calf
     if female.stage == Stage.CONCEIVING:
-        _conceive(world, stream, female, now)
+        _conceive(world, farm, slot, now)
     elif female.stage == Stage.FAILING:
         female.stage, female.breeding_due = Stage.INFERTILE, NEVER
         slaughter = now + draws.uniform(stream, rules.infertile_slaughter_delay)
         lifetimes.plan_exit(female, slaughter, Exit.INFERTILITY)
     elif female.stage == Stage.PREGNANT:
         calf = _calve(world, farm, slot, now)
-        _end_pregnancy(world, stream, female, True, now)
+        _end_pregnancy(world, farm, female, True, now)
     else:
         _abort(world, farm, slot, now)
         counts = infection.days_pregnant(female, now) > rules.abortion_counts_after
-        _end_pregnancy(world, stream, female, counts, now)
+        _end_pregnancy(world, farm, female, counts, now)
     groups.regroup(world, farm, slot, now)
+    herd.rehouse(world, farm, slot)
     return calf
 
 
@@ -42,9 +43,9 @@ def draw_calvings(rules: Breeding, stream: Stream) -> int:
 
 
 @inlined
-def plan_insemination(world: World, female: Animal, day: float, now: float) -> None:
+def plan_insemination(world: World, farm: Farm, female: Animal, day: float, now: float) -> None:
     female.stage, female.breeding_due = Stage.OPEN, day
-    vaccination.plan_breeding_dose(world.control, female, now)
+    vaccination.plan_breeding_dose(world.control, farm, female, now)
 
 
 @inlined
@@ -71,13 +72,14 @@ def _inseminate(rules: Breeding, stream: Stream, female: Animal, now: float) -> 
 
 
 @inlined
-def _conceive(world: World, stream: Stream, dam: Animal, now: float) -> None:
+def _conceive(world: World, farm: Farm, slot: int, now: float) -> None:
+    stream, dam = farm.stream, world.animals[slot]
     carry_to_term(world, stream, dam, now, now)
     abortion = now + draws.from_windows(stream, world.model.breeding.abortion)
     if abortion < dam.breeding_due:
         dam.stage, dam.breeding_due = Stage.ABORTING, abortion
     if dam.health == Health.TI:
-        infection.infect_foetus(world, stream, dam, now)
+        infection.infect_foetus(world, farm, slot, now)
 
 
 @inlined
@@ -98,6 +100,8 @@ def _calve(world: World, farm: Farm, slot: int, now: float) -> int:
         log.count(world, Tally.MALFORMED_CALVES, 1)
         _note_loss(world, farm, slot, Loss.MALFORMATION, now)
         return NO_CALF
+    if dam.foetus == Foetus.PI and dam.health != Health.PI:
+        log.count(world, Tally.TROJAN_BIRTHS, world.papers[slot].foetus_infected_on != farm.index)
     return _bear_calf(world, farm, dam, now)
 
 
@@ -114,12 +118,12 @@ def _bear_calf(world: World, farm: Farm, dam: Animal, now: float) -> int:
         lifetimes.plan_calf_death(model.lifetimes, stream, calf)
     if calf.health == Health.M:
         calf.health_due = now + draws.triangular(stream, model.infection.maternal_protection)
-    testing.plan_ear_tag(world.control, stream, calf)
-    vaccination.plan_calf_dose(world.control, calf)
+    testing.plan_ear_tag(world.control, farm, calf)
+    vaccination.plan_calf_dose(world.control, farm, calf)
     if female:
         calf.calvings_left = draw_calvings(model.breeding, stream)
         first = now + draws.triangular(stream, model.breeding.first_insemination_age)
-        plan_insemination(world, calf, first, now)
+        plan_insemination(world, farm, calf, first, now)
     else:
         lifetimes.plan_male_slaughter(model.lifetimes, stream, calf, now)
     herd.admit(world, farm, slot, now)
@@ -131,14 +135,14 @@ def _bear_calf(world: World, farm: Farm, dam: Animal, now: float) -> int:
 
 
 @inlined
-def _end_pregnancy(world: World, stream: Stream, dam: Animal, calved: bool, now: float) -> None:
-    rules = world.model.breeding
+def _end_pregnancy(world: World, farm: Farm, dam: Animal, calved: bool, now: float) -> None:
+    rules, stream = world.model.breeding, farm.stream
     herd.set_foetus(world, dam, Foetus.NONE)
     if calved:
         dam.has_calved = True
         dam.calvings_left -= 1
     if dam.calvings_left > 0:
-        plan_insemination(world, dam, now + draws.triangular(stream, rules.rest), now)
+        plan_insemination(world, farm, dam, now + draws.triangular(stream, rules.rest), now)
     else:
         dam.stage, dam.breeding_due = Stage.SPENT, NEVER
         slaughter = now + draws.uniform(stream, rules.last_calving_slaughter_delay)

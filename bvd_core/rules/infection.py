@@ -1,28 +1,22 @@
-"""Transmission within a herd, the course of an infection, and its effect on a foetus."""
+"""When the next infection comes, its course, and its effect on a foetus."""
 
 from ..machinery import draws, herd, log
 from ..machinery.groups import is_pregnant
 from ..machinery.jit import inlined
-from ..machinery.tags import nth_tagged
-from ..world.codes import Event, Exit, Foetus, Health, Stage, Tally
-from ..world.parameters import Infection
+from ..world.codes import Exit, Foetus, Health, Stage, Tally
 from ..world.state import NEVER, Animal, Farm, Stream, World
+from . import sources, transmission
 from .lifetimes import plan_exit
 
 
 @inlined
-def infectious_pressure(rules: Infection, farm: Farm) -> float:
-    return rules.beta_pi * farm.by_health[Health.PI] + rules.beta_ti * farm.by_health[Health.TI]
+def follow_herd(world: World, farm: Farm, now: float) -> None:
+    """Bring the time of the next infection up to date after any change of the farm's animals.
 
-
-@inlined
-def follow_herd(rules: Infection, farm: Farm, now: float) -> None:
-    """Bring the time of the next infection up to date after any change of the herd.
-
-    The next infection comes when the herd's rate, integrated over time, has used up a unit
+    The next infection comes when the farm's rate, integrated over time, has used up a unit
     exponential hazard. That is exact however often the rate changes.
     """
-    exposure = farm.by_health[Health.S] * infectious_pressure(rules, farm)
+    exposure = transmission.update_exposure(world, farm)
     if exposure == 0.0 and farm.infection_rate == 0.0:
         return
     left = max(farm.hazard_left - farm.infection_rate * (now - farm.rate_since), 0.0)
@@ -39,18 +33,13 @@ def draw_next_infection(farm: Farm, now: float) -> None:
 
 
 @inlined
-def next_victim(world: World, farm: Farm) -> int:
-    """Any of the herd's susceptibles, with equal probability."""
-    chosen = int(farm.next_victim * farm.by_health[Health.S])
-    return nth_tagged(world.health_tags, farm.first_slot, Health.S, chosen)
-
-
-@inlined
 def transmit(world: World, farm: Farm, slot: int, now: float) -> None:
-    """The herd's next infection takes place, in this animal."""
+    """The farm's next infection takes place, in this animal."""
+    from_neighbour = transmission.comes_from_neighbour(world, farm, slot)
     if world.region.recording:
-        _note_infection(world, farm, slot, now)
+        sources.note_infection(world, farm, slot, from_neighbour, now)
     log.count(world, Tally.INFECTIONS, 1)
+    log.count(world, Tally.NEIGHBOUR_INFECTIONS, from_neighbour)
     draw_next_infection(farm, now)
     infect(world, farm, slot, now)
 
@@ -65,17 +54,19 @@ def infect(world: World, farm: Farm, slot: int, now: float) -> None:
         recovery = now + draws.triangular(stream, rules.duration)
     herd.set_health(world, farm, slot, Health.TI, recovery)
     if is_pregnant(animal) and animal.foetus == Foetus.UNINFECTED:
-        infect_foetus(world, stream, animal, now)
+        infect_foetus(world, farm, slot, now)
 
 
 @inlined
-def infect_foetus(world: World, stream: Stream, dam: Animal, now: float) -> None:
+def infect_foetus(world: World, farm: Farm, slot: int, now: float) -> None:
+    stream, dam = farm.stream, world.animals[slot]
     stages, row = world.model.infection.foetus, 0
     while row + 1 < stages.length and stages.rows[row + 1].from_day <= days_pregnant(dam, now):
         row += 1
     stage, u = stages.rows[row], draws.fraction(stream)
     if u < stage.pi:
         herd.set_foetus(world, dam, Foetus.PI)
+        world.papers[slot].foetus_infected_on = farm.index
     elif u < stage.pi + stage.aborted:
         doom_foetus(world, stream, dam, now)
     elif u < stage.pi + stage.aborted + stage.malformed:
@@ -119,15 +110,3 @@ def end_health_state(world: World, farm: Farm, slot: int) -> None:
     """A TI animal recovers; one protected by its mother or a vaccine becomes susceptible."""
     recovers = world.animals[slot].health == Health.TI
     herd.set_health(world, farm, slot, Health.R if recovers else Health.S, NEVER)
-
-
-@inlined
-def _note_infection(world: World, farm: Farm, slot: int, now: float) -> None:
-    """Name a source, in proportion to its share of the rate, without touching any stream."""
-    rules = world.model.infection
-    from_pi = rules.beta_pi * farm.by_health[Health.PI] / infectious_pressure(rules, farm)
-    health = Health.PI if draws.fraction_from(now) < from_pi else Health.TI
-    chosen = int(draws.fraction_from(-now) * farm.by_health[health])
-    source = nth_tagged(world.health_tags, farm.first_slot, health, chosen)
-    entry = log.note(world, Event.INFECTION, farm, slot, now)
-    entry.other_animal, entry.detail = world.animals[source].number, health

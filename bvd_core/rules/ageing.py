@@ -1,0 +1,27 @@
+"""Animals outgrow their trade groups, and on a split farm change herd at the end of that week."""
+
+from ..machinery import groups, herd
+from ..machinery.intrinsics import prefetch
+from ..machinery.jit import outlined
+from ..machinery.tags import pick_tagged
+from ..world.state import World
+from .infection import follow_herd
+
+_LOOK_AHEAD = 32
+
+
+@outlined
+def regroup_the_aged(world: World, week: int, now: float, week_is_over: bool) -> None:
+    """Regroup all who pass an age limit in the week with this tag."""
+    picked, position = world.picked, 0
+    for i in range(pick_tagged(world.ageing_tags, 0, world.region.slots_used, week, picked)):
+        prefetch(world.animals, picked[i + _LOOK_AHEAD])
+        prefetch(world.group_tags, picked[i + _LOOK_AHEAD])
+        while world.farms[world.farms_by_slot[position]].end_slot <= picked[i]:
+            position += 1
+        farm, slot = world.farms[world.farms_by_slot[position]], picked[i]
+        groups.regroup(world, farm, slot, now)
+        if farm.split and not week_is_over:
+            world.ageing_tags[slot] = week  # so that the week's end finds it again
+        elif herd.rehouse(world, farm, slot):
+            follow_herd(world, farm, now)
