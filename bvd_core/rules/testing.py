@@ -1,11 +1,11 @@
-"""Ear tags, blood tests, quarantine and the young calf window."""
+"""Virus tests, by ear tag and blood, and the removal of positive animals."""
 
 from ..machinery import draws, herd, log, marks
 from ..machinery.jit import inlined, outlined
-from ..world.codes import Assay, Event, Exit, Health, Tally
-from ..world.parameters import Control, SampleSizes, Testing
+from ..world.codes import Assay, Event, Exit, Finding, Health, Tally
+from ..world.parameters import Control, Testing, Uniform
 from ..world.state import NEVER, Animal, Farm, Stream, World
-from .infection import is_immune
+from . import finds
 from .lifetimes import plan_exit
 
 # A test goes before the market, the logging and the animal events of its instant, so it is
@@ -14,54 +14,98 @@ _JUST_BEFORE = 1.0 - 2.0**-53
 
 
 @inlined
-def plan_ear_tag(control: Control, stream: Stream, calf: Animal) -> None:
-    if control.ear_tag:
-        age = draws.triangular(stream, control.testing.ear_tag_age)
+def plan_ear_tag(control: Control, farm: Farm, calf: Animal) -> None:
+    if farm.tests and (control.ear_tag or calf.born < farm.tags_until):
+        age = draws.triangular(farm.stream, control.testing.ear_tag_age)
         _plan_test(calf, Assay.EAR_TAG, calf.born, age)
 
 
 @inlined
 def take_due_test(world: World, farm: Farm, slot: int, now: float) -> None:
-    world.animals[slot].test_due = NEVER
-    if world.animals[slot].next_test == Assay.EAR_TAG:
-        _test_ear_tag(world, farm, slot, now)
+    animal = world.animals[slot]
+    animal.test_due = NEVER
+    if not farm.tests:
+        return
+    if animal.next_test == Assay.EAR_TAG:
+        positive = finds_virus(world.control.testing, farm.stream, animal.health)
+        book_test(world, farm, slot, Assay.EAR_TAG, positive, now)
+        if positive:
+            _act_on_positive_tag(world, farm, slot, now)
     else:
         log.count(world, Tally.TESTING_VISITS, 1)
         test_blood(world, farm, slot, now)
 
 
-@inlined
-def _test_ear_tag(world: World, farm: Farm, slot: int, now: float) -> None:
-    rules, stream, calf = world.control.testing, farm.stream, world.animals[slot]
-    positive = finds_virus(rules, stream, calf.health)
-    book_test(world, farm, slot, Assay.EAR_TAG, positive, now)
-    if not positive:
-        return
+@outlined
+def _act_on_positive_tag(world: World, farm: Farm, slot: int, now: float) -> None:
+    rules, stream = world.control.testing, farm.stream
     world.papers[slot].positive = True
-    _close_farm(world, farm, now)
+    finds.act_on_virus(world, farm, slot, now)
+    finds.call_for_dam_test(world, farm, world.papers[slot].dam, now)
     if draws.chance(stream, rules.retest_share):
-        _plan_test(calf, Assay.BLOOD, now, draws.fraction(stream) * rules.retest_window)
+        delay = draws.fraction(stream) * rules.retest_window
+        _plan_test(world.animals[slot], Assay.BLOOD, now, delay)
     else:
-        removal = now + draws.uniform(stream, rules.ear_tag_removal_delay)
-        plan_exit(calf, removal, Exit.POSITIVE_TEST)
+        _plan_removal(world, farm, slot, rules.ear_tag_removal_delay, now)
 
 
 @inlined
 def test_blood(world: World, farm: Farm, slot: int, now: float) -> bool:
     """Test an animal for the virus, act on the result, and return it."""
-    rules, animal = world.control.testing, world.animals[slot]
-    positive = finds_virus(rules, farm.stream, animal.health)
+    positive = finds_virus(world.control.testing, farm.stream, world.animals[slot].health)
     book_test(world, farm, slot, Assay.BLOOD, positive, now)
     world.papers[slot].positive = positive
     if positive:
-        removal = now + draws.uniform(farm.stream, rules.blood_removal_delay)
-        plan_exit(animal, removal, Exit.POSITIVE_TEST)
-        herd.reschedule(world, slot)
-        _close_farm(world, farm, now)
-        if animal.has_calved:
-            marks.mark_offspring(world, animal.number, now)
+        _act_on_positive_blood(world, farm, slot, now)
     else:
         marks.clear(world, slot, now)
+    return positive
+
+
+@outlined
+def _act_on_positive_blood(world: World, farm: Farm, slot: int, now: float) -> None:
+    finds.act_on_virus(world, farm, slot, now)
+    _plan_removal(world, farm, slot, world.control.testing.blood_removal_delay, now)
+    herd.reschedule(world, slot)
+    if world.animals[slot].has_calved:
+        marks.mark_offspring(world, world.animals[slot].number, now)
+
+
+@inlined
+def _plan_removal(world: World, farm: Farm, slot: int, delay: Uniform, now: float) -> None:
+    """A farmer who has kept an animal is not moved by further positive tests."""
+    rules, papers = world.control.testing, world.papers[slot]
+    if papers.finding == Finding.RETAINED:
+        return
+    if rules.retention > 0.0 and draws.chance(farm.stream, rules.retention):
+        papers.finding, delay = Finding.RETAINED, rules.retained_days
+    plan_exit(world.animals[slot], now + draws.uniform(farm.stream, delay), Exit.POSITIVE_TEST)
+
+
+@outlined
+def test_whole_herd(world: World, farm: Farm, now: float) -> None:
+    farm.all_tested_on = now
+    log.count(world, Tally.TESTING_VISITS, 1)
+    for slot in range(farm.first_slot, farm.end_slot):
+        if not herd.is_vacant(world, slot):
+            test_blood(world, farm, slot, now)
+
+
+@inlined
+def stops_sale(world: World, seller: Farm, slot: int, now: float) -> bool:
+    """The test before trade."""
+    return world.control.test_before_trade and seller.tests and test_blood(world, seller, slot, now)
+
+
+@inlined
+def refuses_import(world: World, buyer: Farm, slot: int, now: float) -> bool:
+    """The same test of an animal from outside. A find is counted, but sets off nothing."""
+    if not (world.control.test_before_trade and buyer.tests):
+        return False
+    positive = finds_virus(world.control.testing, buyer.stream, world.animals[slot].health)
+    book_test(world, buyer, slot, Assay.BLOOD, positive, now)
+    if positive:
+        finds.count_find(world, buyer, slot, now)
     return positive
 
 
@@ -69,72 +113,6 @@ def test_blood(world: World, farm: Farm, slot: int, now: float) -> bool:
 def finds_virus(rules: Testing, stream: Stream, health: int) -> bool:
     infected = health == Health.PI or health == Health.TI
     return draws.chance(stream, rules.sensitivity if infected else 1.0 - rules.specificity)
-
-
-@inlined
-def is_closed(farm: Farm, now: float) -> bool:
-    return now < farm.closed_until
-
-
-@inlined
-def _close_farm(world: World, farm: Farm, now: float) -> None:
-    until = now + world.control.quarantine.days
-    if not world.control.quarantines or until <= farm.closed_until:
-        return
-    if is_closed(farm, now):
-        log.count_at(world, farm.closed_until, Tally.FARMS_QUARANTINED, 1)
-    else:
-        log.count(world, Tally.FARMS_QUARANTINED, 1)
-    log.count_at(world, until, Tally.FARMS_QUARANTINED, -1)
-    farm.closed_until = until
-
-
-@outlined
-def screen_region(world: World, now: float) -> None:
-    """The young calf window: one positive in a farm's sample has its whole herd tested."""
-    for index in range(len(world.farms)):
-        farm = world.farms[index]
-        if _sample_has_antibodies(world, farm, now):
-            log.count(world, Tally.TESTING_VISITS, 1)
-            for slot in range(farm.first_slot, farm.end_slot):
-                if not herd.is_vacant(world, slot):
-                    test_blood(world, farm, slot, now)
-
-
-@inlined
-def _sample_has_antibodies(world: World, farm: Farm, now: float) -> bool:
-    rules, young, candidates = world.control.screening, world.picked, 0
-    for slot in range(farm.first_slot, farm.end_slot):
-        age = now - world.animals[slot].born
-        young[candidates] = slot
-        in_window = (age >= rules.age.min) & (age <= rules.age.max)
-        candidates += in_window & (not herd.is_vacant(world, slot))
-    sample = min(_sample_size(rules.sample_sizes, farm.size), candidates)
-    log.count(world, Tally.TESTING_VISITS, sample > 0)
-    found = False
-    for taken in range(sample):
-        chosen = taken + draws.below(farm.stream, candidates - taken)
-        slot, young[chosen] = young[chosen], young[taken]
-        found |= _test_antibodies(world, farm, slot, now)
-    return found
-
-
-@inlined
-def _sample_size(sizes: SampleSizes, herd_size: int) -> int:
-    row = 0
-    while row + 1 < sizes.length and sizes.rows[row + 1].from_herd_size <= herd_size:
-        row += 1
-    return sizes.rows[row].animals
-
-
-@inlined
-def _test_antibodies(world: World, farm: Farm, slot: int, now: float) -> bool:
-    rules, animal = world.control.screening, world.animals[slot]
-    ignored = animal.health == Health.V and world.papers[slot].marker_vaccinated
-    detectable = is_immune(animal) and not ignored
-    positive = draws.chance(farm.stream, rules.sensitivity if detectable else 1 - rules.specificity)
-    book_test(world, farm, slot, Assay.ANTIBODY, positive, now)
-    return positive
 
 
 @inlined

@@ -8,15 +8,15 @@ from ..world.state import NEVER, Animal, Farm, World
 
 
 @inlined
-def plan_calf_dose(control: Control, calf: Animal) -> None:
-    if control.vaccinates:
+def plan_calf_dose(control: Control, farm: Farm, calf: Animal) -> None:
+    if farm.vaccinates:
         calf.dose_due = calf.born + control.vaccination.calf_age
 
 
 @inlined
-def plan_breeding_dose(control: Control, female: Animal, now: float) -> None:
+def plan_breeding_dose(control: Control, farm: Farm, female: Animal, now: float) -> None:
     """An insemination has just been scheduled for her."""
-    if not control.vaccinates:
+    if not farm.vaccinates:
         return
     if female.breeding_dose == BreedingDose.NOT_PLANNED:
         female.breeding_dose = BreedingDose.OWED
@@ -27,7 +27,7 @@ def plan_breeding_dose(control: Control, female: Animal, now: float) -> None:
 @inlined
 def give_dose(world: World, farm: Farm, slot: int, now: float) -> None:
     rules, animal = world.control.vaccination, world.animals[slot]
-    if not world.control.vaccinates:
+    if not farm.vaccinates:
         animal.dose_due, animal.breeding_dose = NEVER, BreedingDose.NOT_PLANNED
         return
     responsive = animal.health == Health.S or animal.health == Health.V

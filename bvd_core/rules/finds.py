@@ -1,0 +1,79 @@
+"""What a positive test means for its farm: restrictions, further tests and the statistics."""
+
+from ..machinery import draws, herd, log
+from ..machinery.groups import is_pregnant
+from ..machinery.jit import inlined, outlined
+from ..world.codes import Finding, Health, Tally
+from ..world.state import Animal, Farm, World
+
+
+@outlined
+def act_on_virus(world: World, farm: Farm, slot: int, now: float) -> None:
+    rules = world.control.follow_up
+    count_find(world, farm, slot, now)
+    _close_farm(world, farm, now)
+    farm.pregnant_held_until = max(farm.pregnant_held_until, now + rules.hold_pregnant_days)
+    start_follow_up_tags(world, farm, now)
+    may_test = farm.all_tested_on < now and now >= farm.herd_test_barred_until
+    if rules.herd_test > 0.0 and may_test and draws.chance(farm.stream, rules.herd_test):
+        farm.herd_test_owed, farm.herd_test_barred_until = True, now + rules.herd_test_interval
+        _call_vet(farm, now)
+
+
+@inlined
+def call_for_dam_test(world: World, farm: Farm, dam: int, now: float) -> None:
+    if world.control.follow_up.dam_test:
+        farm.dam_to_test = dam
+        _call_vet(farm, now)
+
+
+@inlined
+def start_follow_up_tags(world: World, farm: Farm, now: float) -> None:
+    farm.tags_until = max(farm.tags_until, now + world.control.follow_up.tag_days)
+
+
+@outlined
+def count_find(world: World, farm: Farm, slot: int, now: float) -> None:
+    """Surveillance counts a PI animal once, and a farm once in a calendar year."""
+    papers = world.papers[slot]
+    if papers.finding != Finding.NONE:
+        return
+    papers.finding = Finding.FOUND
+    if world.animals[slot].health != Health.PI:
+        return
+    log.count(world, Tally.PI_FOUND, 1)
+    if now >= farm.found_until:
+        log.count(world, Tally.FARMS_FOUND, 1)
+        year = 0
+        while world.new_years[year] <= now:
+            year += 1
+        farm.found_until = world.new_years[year]
+
+
+@inlined
+def is_closed(farm: Farm, now: float) -> bool:
+    return now < farm.closed_until
+
+
+@inlined
+def is_held(farm: Farm, animal: Animal, now: float) -> bool:
+    return is_pregnant(animal) and now < farm.pregnant_held_until
+
+
+@inlined
+def _close_farm(world: World, farm: Farm, now: float) -> None:
+    until = now + world.control.quarantine.days
+    if not world.control.quarantines or until <= farm.closed_until:
+        return
+    if is_closed(farm, now):
+        log.count_at(world, farm.closed_until, Tally.FARMS_QUARANTINED, 1)
+    else:
+        log.count(world, Tally.FARMS_QUARANTINED, 1)
+    log.count_at(world, until, Tally.FARMS_QUARANTINED, -1)
+    farm.closed_until = until
+
+
+@inlined
+def _call_vet(farm: Farm, now: float) -> None:
+    farm.follow_up_due = now
+    herd.reschedule_farm(farm)
