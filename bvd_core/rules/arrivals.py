@@ -2,7 +2,7 @@
 
 from ..machinery import draws, herd, log
 from ..machinery.jit import inlined, outlined
-from ..world.codes import Assay, Event, Foetus, Health, Tally
+from ..world.codes import Event, Foetus, Health, Stage, Tally
 from ..world.parameters import Introduction, Shares
 from ..world.state import Animal, Farm, Stream, World
 from . import breeding, infection, lifetimes, testing
@@ -23,7 +23,7 @@ def stock_farm(world: World, farm: Farm) -> None:
         age, female = draws.triangular(stream, rules.age), draws.chance(stream, rules.female_share)
         slot = herd.create(world, farm, -age, female, healths[i])
         if female:
-            _start_breeding(world, stream, world.animals[slot], age)
+            _start_breeding(world, farm, world.animals[slot], age)
         else:
             lifetimes.plan_male_slaughter(world.model.lifetimes, stream, world.animals[slot], 0.0)
         _settle(world, farm, slot, 0.0)
@@ -40,14 +40,14 @@ def _draw_health(stream: Stream, shares: Shares) -> Health:
 
 
 @inlined
-def _start_breeding(world: World, stream: Stream, female: Animal, age: float) -> None:
-    rules = world.model.start
+def _start_breeding(world: World, farm: Farm, female: Animal, age: float) -> None:
+    rules, stream = world.model.start, farm.stream
     first_age = draws.triangular(stream, world.model.breeding.first_insemination_age)
     calvings = breeding.draw_calvings(world.model.breeding, stream)
     if age < first_age:
         female.calvings_left = calvings
         day = first_age - age + draws.uniform(stream, rules.breeding_delay)
-        breeding.plan_insemination(world, female, day, 0.0)
+        breeding.plan_insemination(world, farm, female, day, 0.0)
     else:
         used = int((age - first_age) / rules.calving_interval)
         female.calvings_left, female.has_calved = max(calvings - used, 1), used > 0
@@ -56,48 +56,86 @@ def _start_breeding(world: World, stream: Stream, female: Animal, age: float) ->
 
 
 @outlined
-def import_heifer(world: World, farm: Farm, pi_share: float, ti_share: float, now: float) -> None:
+def import_shares(world: World) -> tuple[float, float]:
+    """The shares of PI and of TI animals among imports."""
+    rules = world.control.imports
+    if not rules.follow_region:
+        return rules.pi, rules.ti
+    animals, pi, ti = 0, 0, 0
+    for farm in world.farms:
+        animals += farm.size
+        pi += farm.by_health[Health.PI]
+        ti += farm.by_health[Health.TI]
+    return pi / max(animals, 1), ti / max(animals, 1)
+
+
+@outlined
+def import_heifer(world: World, farm: Farm, shares: tuple[float, float], now: float) -> bool:
     """Bring a pregnant heifer from outside, unless her test before trade is positive."""
     model, stream = world.model, farm.stream
-    u = draws.fraction(stream)
-    health = Health.PI if u < pi_share else Health.TI if u < pi_share + ti_share else Health.S
-    conceived = now - draws.uniform(stream, model.market.imports.days_pregnant)
+    health = _draw_imported_health(stream, shares)
+    conceived = now - draws.uniform(stream, world.control.imports.days_pregnant)
     born = conceived - draws.triangular(stream, model.breeding.first_insemination_age)
     slot = herd.create(world, farm, born, True, health)
+    if testing.refuses_import(world, farm, slot, now):
+        return False
     heifer = world.animals[slot]
-    if world.control.test_before_trade:
-        positive = testing.finds_virus(world.control.testing, stream, heifer.health)
-        testing.book_test(world, farm, slot, Assay.BLOOD, positive, now)
-        if positive:
-            return
     heifer.calvings_left = breeding.draw_calvings(model.breeding, stream)
     breeding.carry_to_term(world, stream, heifer, conceived, now)
     _settle(world, farm, slot, now)
     _book_arrival(world, Event.IMPORT, farm, slot, now)
+    return True
+
+
+@outlined
+def import_animal(
+    world: World, farm: Farm, shares: tuple[float, float], age: float, female: bool, now: float
+) -> bool:
+    """The same for an animal of a given age and sex, which is not pregnant."""
+    slot = herd.create(world, farm, now - age, female, _draw_imported_health(farm.stream, shares))
+    if testing.refuses_import(world, farm, slot, now):
+        return False
+    _plan_life(world, farm, world.animals[slot], now)
+    _settle(world, farm, slot, now)
+    _book_arrival(world, Event.IMPORT, farm, slot, now)
+    return True
+
+
+@inlined
+def _draw_imported_health(stream: Stream, shares: tuple[float, float]) -> Health:
+    u, (pi, ti) = draws.fraction(stream), shares
+    return Health.PI if u < pi else Health.TI if u < pi + ti else Health.S
 
 
 @outlined
 def introduce(world: World, given: Introduction, now: float) -> None:
-    rules, farm = world.model.breeding, world.farms[given.farm]
-    stream = farm.stream
+    farm = world.farms[given.farm]
     slot = herd.create(world, farm, now - given.age, given.female, given.health)
     animal = world.animals[slot]
-    if not given.female:
-        lifetimes.plan_male_slaughter(world.model.lifetimes, stream, animal, now)
+    if given.foetus == Foetus.NONE:
+        _plan_life(world, farm, animal, now)
     else:
-        animal.calvings_left = breeding.draw_calvings(rules, stream)
-        if given.foetus == Foetus.NONE:
-            first = animal.born + draws.triangular(stream, rules.first_insemination_age)
-            day = first if first >= now else now + draws.triangular(stream, rules.rest)
-            breeding.plan_insemination(world, animal, day, now)
-        else:
-            breeding.carry_to_term(world, stream, animal, now - given.days_pregnant, now)
-            if given.foetus == Foetus.DYING:
-                infection.doom_foetus(world, stream, animal, now)
-            elif animal.health != Health.PI:
-                herd.set_foetus(world, animal, given.foetus)
+        animal.calvings_left = breeding.draw_calvings(world.model.breeding, farm.stream)
+        breeding.carry_to_term(world, farm.stream, animal, now - given.days_pregnant, now)
+        if given.foetus == Foetus.DYING:
+            infection.doom_foetus(world, farm.stream, animal, now)
+        elif animal.health != Health.PI:
+            herd.set_foetus(world, animal, given.foetus)
     _settle(world, farm, slot, now)
     _book_arrival(world, Event.INTRODUCTION, farm, slot, now)
+
+
+@outlined
+def _plan_life(world: World, farm: Farm, animal: Animal, now: float) -> None:
+    """Of a newcomer that is not pregnant."""
+    rules, stream = world.model.breeding, farm.stream
+    if animal.stage == Stage.MALE:
+        lifetimes.plan_male_slaughter(world.model.lifetimes, stream, animal, now)
+        return
+    animal.calvings_left = breeding.draw_calvings(rules, stream)
+    first = animal.born + draws.triangular(stream, rules.first_insemination_age)
+    day = first if first >= now else now + draws.triangular(stream, rules.rest)
+    breeding.plan_insemination(world, farm, animal, day, now)
 
 
 @outlined
@@ -110,7 +148,7 @@ def _settle(world: World, farm: Farm, slot: int, now: float) -> None:
     elif animal.health == Health.PI:
         lifetimes.plan_pi_death(world.model.lifetimes, farm.stream, animal, now)
     herd.reschedule(world, slot)
-    infection.follow_herd(world.model.infection, farm, now)
+    infection.follow_herd(world, farm, now)
 
 
 @inlined

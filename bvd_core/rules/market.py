@@ -6,10 +6,10 @@ from ..machinery import draws, groups, herd, marks
 from ..machinery.intrinsics import prefetch
 from ..machinery.jit import inlined, outlined
 from ..machinery.tags import nth_tagged
-from ..world.codes import Exit, Group, Health
+from ..world.codes import Exit, Group
 from ..world.parameters import Market
 from ..world.state import Farm, World
-from . import arrivals, infection, testing
+from . import arrivals, finds, infection, testing
 
 DAYS_PER_YEAR = 365.0
 _GROUPS = len(Group)
@@ -18,27 +18,14 @@ _LOOK_AHEAD = 8
 
 @outlined
 def hold_market(world: World, now: float) -> None:
-    pi_share, ti_share = _import_shares(world)
+    shares = arrivals.import_shares(world)
     _line_up(world)
     _post_offers_and_demands(world, now)
     _match(world, now)
     for index in world.market_order:
         buyer = world.farms[index]
         for _ in range(min(buyer.demand, world.model.market.import_capacity)):
-            arrivals.import_heifer(world, buyer, pi_share, ti_share, now)
-
-
-@inlined
-def _import_shares(world: World) -> tuple[float, float]:
-    rules = world.model.market.imports
-    if not rules.follow_region:
-        return rules.pi, rules.ti
-    animals, pi, ti = 0, 0, 0
-    for farm in world.farms:
-        animals += farm.size
-        pi += farm.by_health[Health.PI]
-        ti += farm.by_health[Health.TI]
-    return pi / max(animals, 1), ti / max(animals, 1)
+            arrivals.import_heifer(world, buyer, shares, now)
 
 
 @inlined
@@ -68,7 +55,7 @@ def _post_offers_and_demands(world: World, now: float) -> None:
     for index in world.market_order:
         farm = world.farms[index]
         sell_above, buy_below = targets(rules, farm.quota)
-        if testing.is_closed(farm, now):
+        if finds.is_closed(farm, now):
             sell_above = farm.quota
             if world.control.quarantine.ban_buying:
                 buy_below = 0
@@ -126,7 +113,8 @@ def _offer(world: World, farm: Farm, group: int, chosen: int, listed: int) -> No
 def _match(world: World, now: float) -> None:
     """First come, first served. No farm meets itself: none both sells and buys."""
     rules, order = world.model.market, world.market_order
-    listed, turn = 0, _next_buyer(world, 0)
+    # Where moves are recorded, they are the only trade between farms.
+    listed, turn = 0, len(order) if len(world.moves) else _next_buyer(world, 0)
     for index in order:
         seller, slaughtered = world.farms[index], 0
         for i in range(listed, listed + seller.offers):
@@ -134,7 +122,8 @@ def _match(world: World, now: float) -> None:
             prefetch(world.papers, world.picked[i + _LOOK_AHEAD])
             slot = world.picked[i]
             groups.join(world, seller, slot, now)
-            cause = _reason_for_slaughter(world, slot)
+            herd.rehouse(world, seller, slot)
+            cause = reason_for_slaughter(world, slot)
             if turn < len(order) and cause == Exit.SURPLUS and _is_wanted(world, seller, slot, now):
                 _sell(world, seller, slot, world.farms[order[turn]], now)
                 turn = _next_buyer(world, turn)
@@ -143,7 +132,7 @@ def _match(world: World, now: float) -> None:
                 slaughtered += 1
         if seller.offers > 0:
             listed += seller.offers
-            infection.follow_herd(world.model.infection, seller, now)
+            infection.follow_herd(world, seller, now)
 
 
 @inlined
@@ -154,7 +143,7 @@ def _next_buyer(world: World, turn: int) -> int:
 
 
 @inlined
-def _reason_for_slaughter(world: World, slot: int) -> Exit:
+def reason_for_slaughter(world: World, slot: int) -> Exit:
     if world.papers[slot].positive:
         return Exit.POSITIVE_TEST
     return Exit.POSITIVE_MOTHER if marks.is_marked(world, slot) else Exit.SURPLUS
@@ -162,7 +151,7 @@ def _reason_for_slaughter(world: World, slot: int) -> Exit:
 
 @inlined
 def _is_wanted(world: World, seller: Farm, slot: int, now: float) -> bool:
-    if testing.is_closed(seller, now):
+    if finds.is_closed(seller, now) or finds.is_held(seller, world.animals[slot], now):
         return False
     return not world.model.market.pregnant_only or groups.is_pregnant(world.animals[slot])
 
@@ -170,7 +159,7 @@ def _is_wanted(world: World, seller: Farm, slot: int, now: float) -> bool:
 @inlined
 def _sell(world: World, seller: Farm, slot: int, buyer: Farm, now: float) -> None:
     buyer.demand -= 1  # after a positive test, the buyer goes without
-    if world.control.test_before_trade and testing.test_blood(world, seller, slot, now):
+    if testing.stops_sale(world, seller, slot, now):
         return
     herd.move(world, seller, slot, buyer, now)
-    infection.follow_herd(world.model.infection, buyer, now)
+    infection.follow_herd(world, buyer, now)

@@ -1,0 +1,129 @@
+"""Recorded moves, each on its day, with animals drawn from those of its age and sex."""
+
+from ..machinery import draws, herd, log
+from ..machinery.jit import inlined, outlined
+from ..world.codes import Exit, Sex, Stage, Tally
+from ..world.spec import ANY_AGE
+from ..world.state import NEVER, OUTSIDE, Farm, Move, World
+from . import arrivals, finds, infection, market, testing
+
+NO_ANIMAL = -1
+_LUCKY_DRAWS = 16
+_WIDEST_IMPORTED_AGES = 365
+
+
+@outlined
+def make_recorded_moves(world: World, now: float) -> bool:
+    """False means that the journal or a buyer is full. The next call goes on from there."""
+    region, shares = world.region, arrivals.import_shares(world)
+    while region.next_move_day <= now:
+        move = world.moves[region.next_move]
+        while region.animals_moved < move.animals:
+            if move.destination != OUTSIDE and herd.is_full(world.farms[move.destination]):
+                region.crowded_farm = move.destination
+                return False
+            if log.journal_is_full(world):
+                return False
+            if move.source == OUTSIDE:
+                log.count(world, Tally.OUTSIDE_MOVES_MISSED, not _import(world, move, shares, now))
+            elif move.destination == OUTSIDE:
+                log.count(world, Tally.OUTSIDE_MOVES_MISSED, not _export(world, move, now))
+            else:
+                _trade(world, move, now)
+            region.animals_moved += 1
+        _turn_to_next_move(world)
+    return True
+
+
+@inlined
+def _trade(world: World, move: Move, now: float) -> None:
+    seller, buyer = world.farms[move.source], world.farms[move.destination]
+    if finds.is_closed(seller, now) or _may_not_buy(world, buyer, now):
+        log.count(world, Tally.MOVES_BLOCKED, 1)
+        return
+    slot = _draw_animal(world, seller, move, now)
+    if slot == NO_ANIMAL:
+        log.count(world, Tally.MOVES_MISSED, 1)
+        return
+    cause, held = (
+        market.reason_for_slaughter(world, slot),
+        finds.is_held(seller, world.animals[slot], now),
+    )
+    if cause != Exit.SURPLUS:
+        log.count(world, Tally.MOVES_BLOCKED, 1)
+        herd.remove(world, seller, slot, cause, now)
+    elif held or testing.stops_sale(world, seller, slot, now):
+        log.count(world, Tally.MOVES_BLOCKED, 1)
+    else:
+        herd.move(world, seller, slot, buyer, now)
+        infection.follow_herd(world, buyer, now)
+    infection.follow_herd(world, seller, now)
+
+
+@inlined
+def _export(world: World, move: Move, now: float) -> bool:
+    """Most go to slaughter, so control stops none."""
+    seller = world.farms[move.source]
+    slot = _draw_animal(world, seller, move, now)
+    if slot == NO_ANIMAL:
+        return False
+    cause = market.reason_for_slaughter(world, slot)
+    herd.remove(world, seller, slot, Exit.RECORDED_EXIT if cause == Exit.SURPLUS else cause, now)
+    infection.follow_herd(world, seller, now)
+    return True
+
+
+@inlined
+def _import(world: World, move: Move, shares: tuple[float, float], now: float) -> bool:
+    """Where the record allows it, the usual pregnant heifer."""
+    buyer = world.farms[move.destination]
+    if _may_not_buy(world, buyer, now):
+        return False
+    if move.min_age == 0 and move.age_below == ANY_AGE and move.sex != Sex.MALE:
+        return arrivals.import_heifer(world, buyer, shares, now)
+    span = min(move.age_below - move.min_age, _WIDEST_IMPORTED_AGES)
+    age = move.min_age + draws.fraction(buyer.stream) * span
+    female = move.sex == Sex.FEMALE or (
+        move.sex == Sex.ANY and draws.chance(buyer.stream, world.model.breeding.female_share)
+    )
+    return arrivals.import_animal(world, buyer, shares, age, female, now)
+
+
+@inlined
+def _may_not_buy(world: World, buyer: Farm, now: float) -> bool:
+    return world.control.quarantine.ban_buying and finds.is_closed(buyer, now)
+
+
+@outlined
+def _draw_animal(world: World, farm: Farm, move: Move, now: float) -> int:
+    """Any that fits, with equal probability. Trying places at random usually spares a search."""
+    fitting, left = world.picked, 0
+    for _ in range(_LUCKY_DRAWS):
+        slot = farm.first_slot + draws.below(farm.stream, farm.end_slot - farm.first_slot)
+        if _fits(world, slot, move, now):
+            return slot
+    for slot in range(farm.first_slot, farm.end_slot):
+        fitting[left] = slot
+        left += _fits(world, slot, move, now)
+    return int(fitting[draws.below(farm.stream, left)]) if left else NO_ANIMAL
+
+
+@inlined
+def _fits(world: World, slot: int, move: Move, now: float) -> bool:
+    animal = world.animals[slot]
+    sex = Sex.MALE if animal.stage == Stage.MALE else Sex.FEMALE
+    has_age = move.min_age <= now - animal.born < move.age_below
+    return not herd.is_vacant(world, slot) and has_age and (move.sex == Sex.ANY or move.sex == sex)
+
+
+@inlined
+def _turn_to_next_move(world: World) -> None:
+    region = world.region
+    region.next_move, region.animals_moved = region.next_move + 1, 0
+    if region.next_move == len(world.moves):
+        region.next_move, region.move_cycle = 0, region.move_cycle + 1
+    region.next_move_day = NEVER
+    if region.move_cycle < len(world.move_cycles):
+        region.next_move_day = (
+            world.move_cycles[region.move_cycle] + world.moves[region.next_move].day
+        )
