@@ -14,7 +14,7 @@ from .world.codes import Health, Tally
 from .world.parameters import Control, Introduction, Model
 from .world.records import dtype_of, unpack
 from .world.spec import Change, RunSpec, Setup
-from .world.state import NEVER, Array, World
+from .world.state import NEVER, Array, Move, World
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,24 @@ class Snapshot:
 class Simulation:
     """A run in progress."""
 
-    def __init__(self, spec: RunSpec, start: int | Snapshot) -> None:
-        """Begin with a seed, or from a snapshot of a run that has matched `spec` so far."""
+    def __init__(self, spec: RunSpec, start: int | Snapshot, moves: Array | None = None) -> None:
+        """Begin with a seed, or from a snapshot of a run that has matched `spec` so far.
+
+        `moves` is the table that the setup's `movements` name, with a column for each field of
+        `Move`.
+        """
+        records = memory.NO_MOVES
+        if spec.setup.movements is not None:
+            if moves is None:
+                raise ValueError("this run needs its recorded movements")
+            records = np.ascontiguousarray(moves, np.int32).view(dtype_of(Move))[:, 0]
         self.setup, self._changes = spec.setup, spec.changes
         self._on_events: Callable[[Array], None] | None = None
         if isinstance(start, Snapshot):
-            self.world: World = memory.restore(start.state)
+            self.world: World = memory.restore(start.state | {"moves": records})
             self._changes_made, self._farm_rows = start.changes_made, list(start.farm_rows)
         else:
-            self.world = memory.new_world(spec.setup, start)
+            self.world = memory.new_world(spec.setup, start, records)
             self._changes_made, self._farm_rows = 0, []
             self._take_effect(spec.changes[0])
             solver.stock_region(self.world)
@@ -92,6 +101,7 @@ class Simulation:
         state = memory.state_of(
             self.world if final else memory.restore(memory.state_of(self.world))
         )
+        del state["moves"]
         return Snapshot(self.setup, state, self._changes_made, tuple(self._farm_rows))
 
     def farm_states(self) -> NDArray[np.int32]:
@@ -100,8 +110,10 @@ class Simulation:
 
     def record(self, on_events: Callable[[Array], None]) -> None:
         """From now on, hand each batch of journal entries to `on_events`."""
-        self._on_events, self._region["recording"] = on_events, True
-        self.world = memory.restore(memory.state_of(self.world))
+        self._on_events = on_events
+        if not self._region["recording"]:
+            self._region["recording"] = True
+            self.world = memory.restore(memory.state_of(self.world))
 
     @property
     def _region(self) -> Any:
@@ -132,10 +144,23 @@ class Simulation:
         if change.salt:
             memory.stir_streams(self.world, change.salt)
         if change.control is not None:
-            control = unpack(Control, change.control)
-            self.world = self.world._replace(control=control)
-            first_screening = change.day + control["screening"]["period"]
-            self._region["next_screening"] = first_screening if control["screens"] else NEVER
+            self._begin_control(unpack(Control, change.control), change.day)
+
+    def _begin_control(self, control: Any, day: float) -> None:
+        self.world = self.world._replace(control=control)
+        region, farms = self._region, self.world.farms
+        first_screening = day + control["screening"]["period"]
+        region["next_screening"] = first_screening if control["screens"] else NEVER
+        region["control_is_new"] = True
+        if (
+            control["ear_tag"]
+            or control["follow_up"]["tag_days"]
+            or farms["tags_until"].max() > day
+        ):
+            waits = region["longest_wait_for_a_tag"], control["testing"]["ear_tag_age"]["max"]
+            region["longest_wait_for_a_tag"] = max(waits)
+        farms["tests"] = farms["testing_trait"] < control["testing_coverage"]
+        farms["vaccinates"] = farms["vaccination_trait"] < control["vaccination_coverage"]
 
     def _introduce(self, introductions: Sequence[bytes]) -> None:
         for packed in introductions:

@@ -1,10 +1,12 @@
 """The order of events, exact and in continuous time.
 
-1. Hold what is due region-wide at this instant: the young calf window, then the market.
-2. Up to the next such instant, or the end of the week, farms do not affect each other.
-   One scan of the tags finds all animals with a timer in this week.
-3. Take the farms one at a time. Put a farm's due animals on the agenda, and keep acting on
-   whichever comes first: the top of the agenda, or the herd's next infection.
+1. Hold what is due region-wide at this instant: the young calf window, recorded moves, the
+   market, and the renewal of the neighbours' force.
+2. Up to the next such instant, or the end of the week, farms do not affect each other, except
+   where a positive calf's dam lives elsewhere. Those pairs of farms go ahead, in order of time.
+3. One scan of the tags finds all animals with a timer in this week. Take the farms one at a time.
+   Put a farm's due animals on the agenda, and keep acting on whichever comes first: the top of
+   the agenda, the farm's next infection, or a call that concerns the whole farm.
 4. Regroup the animals that have passed an age limit, and go back to 1.
 
 The solver can return between any two events and go on later with the same result.
@@ -12,52 +14,71 @@ The solver can return between any two events and go on later with the same resul
 
 import math
 
-from .machinery import agenda, groups, herd, log, marks
+from .machinery import agenda, herd, log, marks, parted
 from .machinery.intrinsics import prefetch
 from .machinery.jit import entry_point, inlined, outlined
+from .machinery.reference import by_reference
 from .machinery.tags import pick_tagged, unsigned, week_tag
-from .rules import arrivals, breeding, infection, market, testing, vaccination
-from .world.codes import Stage
+from .rules import (
+    ageing,
+    arrivals,
+    breeding,
+    contacts,
+    infection,
+    market,
+    movements,
+    screening,
+    searches,
+    testing,
+    transmission,
+    vaccination,
+)
+from .world.codes import Health, Stage
 from .world.parameters import Introduction
-from .world.state import WEEK, Farm, World
+from .world.state import WEEK, Farm, Parting, World
 
 NO_FARM = -1
 _LOOK_AHEAD = 16
 
 
 @entry_point
-def stock_region(world: World) -> None:
+def stock_region(state: World) -> None:
+    world = by_reference(state)
     for index in range(len(world.farms)):
         arrivals.stock_farm(world, world.farms[index])
 
 
 @entry_point
-def introduce(world: World, animal: Introduction) -> None:
+def introduce(state: World, animal: Introduction) -> None:
+    world = by_reference(state)
     log.turn_to_instant(world, world.region.now)
     arrivals.introduce(world, animal, world.region.now)
 
 
 @entry_point
-def advance(world: World, until: float, inclusive: bool) -> bool:
+def advance(state: World, until: float, inclusive: bool) -> bool:
     """Simulate all that happens before `until`; if inclusive, its region-wide events too.
 
     False means that the caller must first empty the journal or enlarge the crowded farm.
     """
+    world = by_reference(state)
     region = world.region
     region.crowded_farm = NO_FARM
     while region.now < until or inclusive:
-        if log.journal_is_full(world):
+        if log.journal_is_full(world) or not _hold_instant(world, region.now):
             return False
-        _hold_instant(world, region.now)
         if region.now == until:
             break
         week_start = math.floor(region.now / WEEK) * WEEK
-        stop = min(min(until, week_start + WEEK), min(_next_market(world), region.next_screening))
+        week, stop = week_tag(week_start), min(min(until, week_start + WEEK), _next_instant(world))
         world.agenda.week_start = week_start
-        if not _advance_farms(world, week_tag(week_start), stop):
+        if not (
+            _test_parted_calves(world, week, stop)
+            and _advance_farms(world, 0, len(world.farms), week, stop)
+        ):
             agenda.clear(world.agenda)
             return False
-        groups.regroup_the_aged(world, week_tag(week_start), stop)
+        ageing.regroup_the_aged(world, week, stop, stop == week_start + WEEK)
         region.now = stop
     return True
 
@@ -68,25 +89,87 @@ def _next_market(world: World) -> float:
 
 
 @inlined
-def _hold_instant(world: World, now: float) -> None:
+def _next_instant(world: World) -> float:
+    return min(_next_market(world), min(world.region.next_screening, world.region.next_move_day))
+
+
+@inlined
+def _hold_instant(world: World, now: float) -> bool:
+    region = world.region
     log.turn_to_instant(world, now)
-    if now == world.region.next_screening:
-        testing.screen_region(world, now)
-        world.region.next_screening += world.control.screening.period
+    if region.control_is_new:
+        _begin_control(world, now)
+    if now == region.next_screening:
+        screening.screen_region(world, now)
+        region.next_screening += world.control.screening.period
+    if now >= region.next_move_day and not movements.make_recorded_moves(world, now):
+        return False
     if now == _next_market(world):
         marks.write_out_if_fuller(world, 0.25)
         market.hold_market(world, now)
-        world.region.markets_held += 1
+        region.markets_held += 1
+    if now == region.next_renewal:
+        contacts.renew_neighbour_forces(world, now)
+        region.next_renewal += WEEK
+    return True
 
 
 @outlined
-def _advance_farms(world: World, week: int, stop: float) -> bool:
-    picked, taken = world.picked, 0
-    due_count = pick_tagged(world.due_tags, world.region.slots_used, week, picked)
-    order = world.farms_by_slot
-    for position in range(len(order)):
+def _begin_control(world: World, now: float) -> None:
+    world.region.control_is_new = False
+    for index in range(len(world.farms)):
+        searches.plan_sweep(world, world.farms[index], now)
+        contacts.plan_outside_contact(world, world.farms[index], now)
+        herd.reschedule_farm(world.farms[index])
+
+
+@outlined
+def _test_parted_calves(world: World, week: int, stop: float) -> bool:
+    if not world.control.follow_up.dam_test:
+        return True
+    calves, dams = parted.list_until(world, stop)
+    for i in range(calves):
+        if not _test_parted_calf(world, world.parted_calves[i], dams, week):
+            return False
+    return True
+
+
+@inlined
+def _test_parted_calf(world: World, due: Parting, dams: int, week: int) -> bool:
+    """Bring its farm and its dam's to the time of the test, if that can be positive."""
+    calf, now, home = world.animals[due.slot], due.day, herd.position_of(world, due.slot)
+    if not _advance_farms(world, home, home + 1, week, now):
+        return False
+    infected = calf.health == Health.PI or calf.health == Health.TI
+    is_waiting = not herd.is_vacant(world, due.slot) and calf.test_due == now
+    if not (is_waiting and (infected or world.control.testing.specificity < 1.0)):
+        return True
+    dam = world.papers[due.slot].dam
+    slot = parted.listed_dam(world, dams, dam)
+    away = home if slot == parted.NOT_FOUND else herd.position_of(world, slot)
+    if away == home:
+        return True
+    if not _advance_farms(world, away, away + 1, week, now) or log.journal_is_full(world):
+        return False
+    if not herd.is_vacant(world, slot) and world.animals[slot].number == dam:
+        farm = world.farms[world.farms_by_slot[home]]
+        log.turn_to_animal_event(world, now)
+        testing.take_due_test(world, farm, due.slot, now)
+        herd.reschedule(world, due.slot)
+        if farm.dam_to_test == dam:
+            searches.test_dam(world, world.farms[world.farms_by_slot[away]], dam, now)
+    return True
+
+
+@outlined
+def _advance_farms(world: World, first: int, end: int, week: int, stop: float) -> bool:
+    """Those at these positions of `farms_by_slot`."""
+    picked, taken, order = world.picked, 0, world.farms_by_slot
+    slots = world.farms[order[first]].first_slot, world.farms[order[end - 1]].end_slot
+    due_count = pick_tagged(world.due_tags, slots[0], slots[1], week, picked)
+    for position in range(first, end):
         farm = world.farms[order[position]]
-        following = world.farms[order[min(position + 1, len(order) - 1)]]
+        following = world.farms[order[min(position + 1, end - 1)]]
         herd.fetch_vacancy(world, following)
         _fetch_likely_victim(world, following, stop)
         while taken < due_count and picked[taken] < farm.end_slot:
@@ -105,13 +188,17 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
         place = 0 if agenda.is_empty(world.agenda) else unsigned(agenda.first(world.agenda))
         now = stop if agenda.is_empty(world.agenda) else world.appointments[place].day
         infects = farm.next_infection < now
-        if now == stop and not infects:
+        is_called = farm.next_call < stop and farm.next_call <= min(now, farm.next_infection)
+        if now == stop and not infects and not is_called:
             return True
         if log.journal_is_full(world):
             return False
+        if is_called:
+            _answer_call(world, farm, stop)
+            continue
         if infects:
             now = farm.next_infection
-            slot = unsigned(infection.next_victim(world, farm))
+            slot = unsigned(transmission.next_victim(world, farm))
             if herd.next_due(world.animals[slot]) < stop:
                 agenda.remove(world.agenda, world.appointments, slot - farm.first_slot)
             log.turn_to_animal_event(world, now)
@@ -126,7 +213,7 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
             _act_on_timer(world, farm, slot, now, stop)
         if not herd.is_vacant(world, slot):
             _enter(world, farm, slot, herd.reschedule(world, slot), stop)
-        infection.follow_herd(world.model.infection, farm, now)
+        infection.follow_herd(world, farm, now)
         if infects:
             _fetch_likely_victim(world, farm, stop)
         world.region.events += 1
@@ -153,10 +240,28 @@ def _act_on_timer(world: World, farm: Farm, slot: int, now: float, stop: float) 
         infection.end_health_state(world, farm, slot)
 
 
+@outlined
+def _answer_call(world: World, farm: Farm, stop: float) -> None:
+    """It may change the timers of any animal, so the agenda is drawn up anew."""
+    now = farm.next_call
+    log.turn_to_animal_event(world, now)
+    if farm.follow_up_due == now:
+        searches.follow_up(world, farm, now)
+    elif farm.sweep_due == now:
+        searches.sweep(world, farm, now)
+    else:
+        contacts.meet_outside_contact(world, farm, now)
+    herd.reschedule_farm(farm)
+    agenda.clear(world.agenda)
+    for slot in range(farm.first_slot, farm.end_slot):
+        if world.due_tags[slot] == week_tag(now):
+            _enter(world, farm, slot, herd.next_due(world.animals[slot]), stop)
+
+
 @inlined
 def _fetch_likely_victim(world: World, farm: Farm, stop: float) -> None:
     if farm.next_infection < stop:
-        prefetch(world.animals, infection.next_victim(world, farm))
+        prefetch(world.animals, transmission.next_victim(world, farm))
 
 
 @inlined
