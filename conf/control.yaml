@@ -8,9 +8,13 @@ testing:                                        # virus tests: ear tag and blood
   retest_share: 0.08                            # of positive calves, which get a blood test instead
   retest_window: 40                             # days within which they get it
   blood_removal_delay: {min: 3, max: 23}        # days after a positive blood test
+  retention: 0                                  # probability that a farmer keeps a positive animal
+  retained_days: {min: 60, max: 365}            # days after which it is then removed
+  herd_test_interval: 365                       # days; a find has a herd tested at most once in them
 
 quarantine:
   days: 40                                      # days after each positive virus test
+  pregnant_days: 290                            # days for which `hold_pregnant` holds
 
 screening:                                      # the young calf window
   age: {min: 180, max: 720}                     # days
@@ -30,3 +34,12 @@ vaccination:
   before_insemination: 42                       # days
   booster_interval: 365                         # days
   visit_interval: 182.5                         # days; for the costs, a farm's doses share one visit
+
+practice:                                       # what a strategy has where it does not say
+  dam_test: false                               # a positive calf's dam gets a blood test
+  herd_test: 0                                  # probability that a find has the whole herd tested
+  hold_pregnant: false                          # after a find, no pregnant animal is sold to a farm
+  follow_up_tags: 0                             # days after any positive test in which calves are tagged
+  first_sweep: 0                                # days within which every animal is blood-tested
+  testing_coverage: 1                           # share of farms
+  vaccination_coverage: 1                       # share of farms

@@ -62,3 +62,14 @@ infection:
     - {from_day: 180, pi: 0, aborted: 0.05, malformed: 0.15}
   abortion_delay: {min: 0, max: 2}              # days after infection
   maternal_protection: {min: 180, mode: 210, max: 270}  # days
+  outside: 0                                    # contacts with virus from outside, a farm and year
+
+herds:
+  split_farms: 0                                # share of farms that keep three herds
+  beta_between: 0.1                             # per day (Gates et al. 2014, Vet. Res. 45:110)
+  source_size_power: 1                          # 0: a PI is as dangerous in a large herd as in a small one
+
+neighbours:
+  beta: 0                                       # per day
+  radius: 2.5                                   # km
+  density: 0.44                                 # farms per km², where they have no coordinates

@@ -1,10 +1,10 @@
-milestones:  # days
+milestones:  # days or dates
   old_regulation: 10000
   new_regulation: 12006
   first_change: 12373
   second_change: 12738
 
-# A scenario maps days or milestones to the strategies that begin then.
+# A scenario maps days, dates or milestones to the strategies that begin then.
 scenarios:
   "1": {0: 1}
   "2": {0: 1, old_regulation: 2}

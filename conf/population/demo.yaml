@@ -2,4 +2,4 @@
 defaults: [thuringia, _self_]
 
 name: demo
-every: 10
+every_generated: 10

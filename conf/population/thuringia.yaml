@@ -10,7 +10,8 @@ classes:
   - {min: 500, max: 999, farms: 147, animals: 102343}
   - {min: 1000, max: 1999, farms: 53, animals: 74897}
   - {min: 2000, max: 10000, farms: 6, animals: 16924}
-every: 1                  # use every n-th generated farm
+every: null               # use every n-th farm; null: all of a file, and otherwise as below
+every_generated: 1
 
 size_above: 10            # animals; only larger farms are kept
 size_up_to: 10000         # animals
@@ -20,6 +21,10 @@ file: null                # a farm list, in place of the classes
 animals_column: null      # a header, or a number counted from 1
 farms_column: null
 id_column: null
+x_column: null            # metres
+y_column: null
+latitude_column: null     # degrees
+longitude_column: null
 sheet: null
 separator: null
 thousands: null           # "." or ","; "none" if they mark decimals

@@ -1,9 +1,13 @@
 """Control measures, and the strategies that use them."""
 
 from collections.abc import Iterable
+from typing import Annotated, Any
 
-from .base import Count, Days, Name, Period, Probability, Section, Triangular, Uniform
-from .model import Table, rising_from_zero
+from pydantic import AfterValidator
+
+from .base import Count, Days, Name, Period, PerYear, Probability, Section, Triangular, Uniform
+from .dotted import nested
+from .model import Imports, Table, rising_from_zero
 
 
 class Testing(Section):
@@ -14,10 +18,14 @@ class Testing(Section):
     retest_share: Probability
     retest_window: Days
     blood_removal_delay: Uniform
+    retention: Probability
+    retained_days: Uniform
+    herd_test_interval: Days
 
 
 class Quarantine(Section):
     days: Days
+    pregnant_days: Days
 
 
 class SampleSize(Section):
@@ -45,6 +53,46 @@ class Vaccination(Section):
     visit_interval: Days
 
 
+class Practice(Section):
+    dam_test: bool
+    herd_test: Probability
+    hold_pregnant: bool
+    follow_up_tags: Days
+    first_sweep: Days
+    testing_coverage: Probability
+    vaccination_coverage: Probability
+
+
+class Outside(Section):
+    outside: PerYear
+
+
+class Trade(Section):
+    imports: Imports
+
+
+class InForce(Section):
+    """The values that a strategy's `settings` can replace."""
+
+    testing: Testing
+    quarantine: Quarantine
+    screening: Screening
+    vaccination: Vaccination
+    market: Trade
+    infection: Outside
+
+
+SHORT_FORMS = {
+    "test_sensitivity": ("testing.sensitivity", "screening.sensitivity"),
+    "retest_window": ("testing.retest_window",),
+    "quarantine_days": ("quarantine.days",),
+    "vaccine_efficacy": ("vaccination.efficacy",),
+    "vaccine_protection": ("vaccination.protection",),
+    "booster_interval": ("vaccination.booster_interval",),
+    "dose_before_insemination": ("vaccination.before_insemination",),
+}
+
+
 class Strategy(Section):
     """What is not given comes from the strategy named by `like`, and otherwise is off."""
 
@@ -58,7 +106,17 @@ class Strategy(Section):
     marker_vaccine: bool = False
     young_calf_window: Period | None = None
 
-    # These replace the general value while the strategy is in force.
+    # None: as in `practice`.
+    dam_test: bool | None = None
+    herd_test: Probability | None = None
+    hold_pregnant: bool | None = None
+    follow_up_tags: Days | None = None
+    first_sweep: Days | None = None
+    testing_coverage: Probability | None = None
+    vaccination_coverage: Probability | None = None
+
+    # These replace general values while the strategy is in force: `InForce`, and short forms.
+    settings: Annotated[dict[str, Any], AfterValidator(nested)] | None = None
     test_sensitivity: Probability | None = None
     retest_window: Days | None = None
     quarantine_days: Days | None = None
@@ -69,7 +127,7 @@ class Strategy(Section):
 
 
 Timeline = dict[Name, Name]
-"""Days or milestones, and the strategies that begin then."""
+"""Days, dates or milestones, and the strategies that begin then."""
 
 
 class Trial(Section):

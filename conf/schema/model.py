@@ -14,6 +14,7 @@ from .base import (
     Days,
     PerDay,
     Period,
+    PerYear,
     Probability,
     Section,
     Triangular,
@@ -133,9 +134,22 @@ class Infection(Section):
     foetus: Table[FoetalStage]
     abortion_delay: Uniform
     maternal_protection: Triangular
+    outside: PerYear
 
     def problems(self) -> Iterable[str]:
         return rising_from_zero("foetus.from_day", [stage.from_day for stage in self.foetus])
+
+
+class Herds(Section):
+    split_farms: Probability
+    beta_between: PerDay
+    source_size_power: Annotated[float, number("a power", 0, 2)]
+
+
+class Neighbours(Section):
+    beta: PerDay
+    radius: Annotated[float, number("a distance in km", 0, 1000)]
+    density: Annotated[float, number("a number of farms per km²", 0.0001, 10_000)]
 
 
 class GroupAges(Section):

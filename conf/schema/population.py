@@ -8,6 +8,7 @@ from .base import Count, Days, Name, Positive, Section, number
 LARGEST_FARM = 1_000_000
 MOST_FARMS = 2_000_000
 MOST_ANIMALS = 100_000_000
+Separator = Literal[";", ",", "tab", "|", "space", "none"]
 
 
 class SizeClass(Section):
@@ -31,8 +32,12 @@ class PopulationSettings(Section):
     animals_column: Name | None
     farms_column: Name | None
     id_column: Name | None
+    x_column: Name | None
+    y_column: Name | None
+    latitude_column: Name | None
+    longitude_column: Name | None
     sheet: Name | None
-    separator: Literal[";", ",", "tab", "|", "space", "none"] | None
+    separator: Separator | None
     thousands: Literal[".", ",", "none"] | None
     encoding: Name | None
 
@@ -41,6 +46,11 @@ class PopulationSettings(Section):
             yield f"size_above ({self.size_above}) must be below size_up_to ({self.size_up_to})"
         if self.farms_column and self.id_column:
             yield "give farms_column for a size distribution or id_column for a register, not both"
+        for pair in ("x_column", "y_column"), ("latitude_column", "longitude_column"):
+            if (getattr(self, pair[0]) is None) != (getattr(self, pair[1]) is None):
+                yield f"give both {pair[0]} and {pair[1]}"
+        if self.x_column and self.latitude_column:
+            yield "give x_column and y_column, or latitude_column and longitude_column, not all"
 
 
 class IntroducedAnimal(Section):

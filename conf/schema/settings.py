@@ -1,26 +1,35 @@
 """The whole configuration, in three parts: the model's, the study's and the invocation's."""
 
-import datetime
+import copy
 import math
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidationError, model_validator
 
 from .base import Days, Name, Names, Positive, Section, as_list, choices, number
+from .calendar import Calendar, is_date
 from .cluster import Cluster
-from .control import Quarantine, Screening, Strategy, Testing, Timeline, Trial, Vaccination
+from .control import (
+    SHORT_FORMS,
+    InForce,
+    Practice,
+    Quarantine,
+    Screening,
+    Strategy,
+    Testing,
+    Timeline,
+    Trial,
+    Vaccination,
+)
+from .dotted import dotted, put
 from .economics import Economics, Prices
-from .model import Breeding, Infection, Lifetimes, Market, Start
+from .model import Breeding, Herds, Infection, Lifetimes, Market, Neighbours, Start
+from .movements import MovementSettings
 from .population import IntroducedAnimal, PopulationSettings
 
 WholeDays = Annotated[int, number("a whole number of days", 1, 1_000_000, whole=True)]
 Seed = Annotated[int, number("a whole number", 0, 2**62, whole=True)]
-
-
-class Calendar(Section):
-    day: Annotated[int, number("a whole number of days", 0, 1_000_000, whole=True)]
-    date: datetime.date
 
 
 class Record(Section):
@@ -42,26 +51,52 @@ class Settings(Section):
     lifetimes: Lifetimes
     infection: Infection
     market: Market
+    herds: Herds
+    neighbours: Neighbours
+    movements: MovementSettings
     testing: Testing
     quarantine: Quarantine
     screening: Screening
     vaccination: Vaccination
+    practice: Practice
     milestones: dict[Name, Days]
     strategies: dict[Name, Strategy]
     scenarios: dict[Name, Timeline]
     economics: Economics
     prices: Prices
 
+    @model_validator(mode="before")
+    @classmethod
+    def _dates_as_days(cls, given: Any) -> Any:
+        try:
+            calendar = Calendar.model_validate(given["calendar"])
+            milestones, animals = dict(given["milestones"]), [dict(a) for a in given["introduce"]]
+        except (KeyError, TypeError, ValueError):
+            return given  # the fields say what is wrong
+        places = [(f"milestones.{name}", milestones, name) for name in milestones]
+        places += [(f"introduce.{i}.day", animal, "day") for i, animal in enumerate(animals)]
+        for key, holder, name in places:
+            try:
+                if is_date(holder.get(name)):
+                    holder[name] = calendar.day_of(holder[name])
+            except ValueError as error:
+                raise ValueError(f"{key}: {error}") from None
+        return given | {"milestones": milestones, "introduce": animals}
+
     def problems(self) -> Iterable[str]:
         if self.days % self.log_interval:
             yield f"days ({self.days}) must be a multiple of log_interval ({self.log_interval})"
         for name in self.strategies:
             self.ancestry(name)
+        for name, strategy in self.strategies.items():
+            if strategy.settings:
+                self.in_force(name)
         for name in self.scenarios:
             self.phases(name)
         for position, animal in enumerate(self.introduce):
             if animal.day > self.days:
-                yield f"introduce.{position}.day ({animal.day:g}) must be within days ({self.days})"
+                day, last = map(self.calendar.describe, (animal.day, self.days))
+                yield f"introduce.{position}.day, {day}, must be within the run, up to {last}"
 
     def plain(self) -> dict[str, Any]:
         """As plain values, which can be changed and checked again."""
@@ -73,7 +108,37 @@ class Settings(Section):
         values: dict[str, Any] = {}
         for ancestor in reversed(self.ancestry(name)):
             values |= self.strategies[ancestor].model_dump(exclude_unset=True)
+        values |= {key: usual for key, usual in self.practice if values.get(key) is None}
         return Strategy(**values | {"description": self.strategies[name].description, "like": None})
+
+    def replacements(self, name: str) -> dict[str, Any]:
+        """The general values that a strategy replaces, by dotted key."""
+        replaced: dict[str, Any] = {}
+        for ancestor in reversed(self.ancestry(name)):
+            own = self.strategies[ancestor]
+            for short in SHORT_FORMS.keys() & own.model_fields_set:
+                replaced |= dict.fromkeys(SHORT_FORMS[short], getattr(own, short))
+            replaced |= dict(dotted(own.settings or {}))
+        return {key: value for key, value in replaced.items() if value is not None}
+
+    def in_force(self, name: str) -> InForce:
+        """The general values, with those that a strategy replaces."""
+        sections = {"testing", "quarantine", "screening", "vaccination"}
+        values = {section: getattr(self, section) for section in sections}
+        values["market"] = {"imports": self.market.imports.model_dump()}
+        values["infection"] = {"outside": self.infection.outside}
+        try:
+            for key, value in self.replacements(name).items():
+                if isinstance(values.get(section := key.split(".")[0]), Section):
+                    values[section] = values[section].model_dump()
+                put(values, key, copy.deepcopy(value))
+            return InForce.model_validate(values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            key = ".".join(["strategies", name, "settings", *map(str, first["loc"])])
+            raise ValueError(f"{key}: {first['msg'].removeprefix('Value error, ')}") from None
+        except ValueError as error:
+            raise ValueError(f"strategies.{name}.settings: {error}") from None
 
     def ancestry(self, name: str) -> list[str]:
         """A strategy, the one that it is `like`, and so on."""
@@ -97,19 +162,26 @@ class Settings(Section):
                 unknown = f"unknown strategy {name!r}; {choices(name, self.strategies)}"
                 raise ValueError(f"scenarios.{scenario}: {unknown}")
         if not phases or phases[0][0] != 0:
-            raise ValueError(f"scenarios.{scenario} must name a strategy for day 0")
+            raise ValueError(
+                f"scenarios.{scenario} must name a strategy for day 0, {self.calendar.date_of(0)}"
+            )
         if len({day for day, _ in phases}) < len(phases):
             raise ValueError(f"scenarios.{scenario} must not begin two strategies on one day")
         return phases
 
     def _day(self, scenario: str, start: str) -> float:
+        if is_date(start):
+            try:
+                return self.calendar.day_of(start)
+            except ValueError as error:
+                raise ValueError(f"scenarios.{scenario}: {error}") from None
         try:
             day = self.milestones[start] if start in self.milestones else float(start)
         except ValueError:
             day = math.nan
         if not 0 <= day < math.inf:
             raise ValueError(
-                f"scenarios.{scenario}: {start!r} must be a day from 0, or one of the "
+                f"scenarios.{scenario}: {start!r} must be a day from 0, a date, or one of the "
                 f"milestones {', '.join(self.milestones)}"
             )
         return day
@@ -124,6 +196,9 @@ class Selection(Section):
     seed: Annotated[list[Seed], BeforeValidator(as_list)]
     replicates: Positive | None
     default_replicates: Positive
+    region: Name | None
+    posterior: Name | None
+    data: Name | None
 
 
 class Invocation(Section):
