@@ -2,13 +2,16 @@ defaults:
   - _self_
   - model
   - control
+  - movements
   - strategies
   - scenarios
   - economics
   - sensitivity
+  - calibration
   - population: demo
   - market: paper
   - cluster: local
+  - region: none
   - optional user@_global_: settings  # the files of --config-dir
 
 # What to run
@@ -18,10 +21,13 @@ seed: 2333600960          # the first seed, or a list of seeds
 replicates: null          # seeds counted up from each `seed`; null: 1 for a list, else as below
 default_replicates: 5
 days: 20000               # days
+until: null               # a date, in place of `days`; the run ends at the next logged time
 log_interval: 5           # days between logged times
 calendar: {day: 10000, date: "2011-01-01"}
 introduce: []             # animals: {day, farm, age, state, foetus, days_pregnant, female}
 growth_limit: 10          # a run fails if a herd outgrows this many times its quota, plus 100
+posterior: null           # a fit, of which each seed gets one draw; `region`: the region's own
+data: null                # observations, to fit or to show in the report; `region`: the region's own
 
 # Where it goes
 out: null                 # the store; null: in results/, named after the settings

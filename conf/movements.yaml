@@ -1,0 +1,11 @@
+movements:
+  file: null              # recorded moves, stays, or arrivals; they replace the market's matching
+  departures_file: null   # with arrivals in `file`, as HI-Tier gives them
+  age_classes: [120, 365] # days: the limits between age classes 1, 2, 3 …
+  transit_days: 2         # a departure and the animal's arrival within them are one move
+  # Needed only where a file is ambiguous:
+  date_order: null        # dmy or mdy, for dates such as 03/04/2005
+  columns: {}             # headers or numbers from 1, such as {source: seller, day: 3}
+  sheet: null
+  separator: null
+  encoding: null

@@ -1,0 +1,40 @@
+"""Recorded movements."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Literal
+
+from .base import Days, Name, Positive, Section
+from .population import Separator
+
+Column = Literal[
+    "day",
+    "source",
+    "destination",
+    "number",
+    "age",
+    "age_class",
+    "sex",
+    "animal",
+    "holding",
+    "in",
+    "out",
+]
+
+
+class MovementSettings(Section):
+    file: Name | None
+    departures_file: Name | None
+    age_classes: list[Positive]
+    transit_days: Days
+    date_order: Literal["dmy", "mdy"] | None
+    columns: dict[Column, Name]
+    sheet: Name | None
+    separator: Separator | None
+    encoding: Name | None
+
+    def problems(self) -> Iterable[str]:
+        if self.departures_file and not self.file:
+            yield "departures_file needs the arrivals in movements.file"
+        if any(a >= b for a, b in pairwise(self.age_classes)):
+            yield f"age_classes must rise, not be {self.age_classes}"
