@@ -1,11 +1,12 @@
 """The farms of a study."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
+from .places import Places
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,9 @@ class Population:
     sizes: tuple[tuple[int, int], ...]  # (animals, farms)
     ids: tuple[str, ...] | None  # from a register
     description: str = field(compare=False)
+    places: Places | None = None
+    every: int = field(default=1, compare=False)  # it has every n-th farm of its list
+    no_neighbours_because: str = field(default="", compare=False)
 
     @cached_property
     def labels(self) -> list[str] | list[int]:
@@ -25,7 +29,12 @@ class Population:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(repr((self.sizes, self.ids)).encode()).hexdigest()[:12]
+        parts = (self.sizes, self.ids, *([self.places] if self.places else []))
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+    @cached_property
+    def without_places(self) -> "Population":
+        return replace(self, places=None)
 
     def index_of(self, label: str) -> int:
         if label not in self._indices:
@@ -44,9 +53,13 @@ class Population:
             "farms": farms,
             "ids": self.ids,
             "description": self.description,
+            "places": self.places.to_json() if self.places else None,
+            "every": self.every,
         }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Population":
         sizes = tuple(zip(stored["animals"], stored["farms"], strict=True))
-        return cls(sizes, tuple(stored["ids"]) if stored["ids"] else None, stored["description"])
+        ids = tuple(stored["ids"]) if stored["ids"] else None
+        places = Places.from_json(stored["places"]) if stored.get("places") else None
+        return cls(sizes, ids, stored["description"], places, stored.get("every", 1))

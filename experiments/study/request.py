@@ -11,3 +11,4 @@ from .study import Study
 class Request:
     study: Study
     invocation: Invocation
+    notes: tuple[str, ...] = ()  # what the user must be told before any work
