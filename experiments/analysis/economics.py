@@ -7,8 +7,7 @@ import xarray as xr
 from bvd_conf.schema.settings import Settings
 
 from ..errors import InputError
-from ..study.design import with_values
-from ..study.keys import flatten
+from ..study.keys import flatten, with_values
 from ..study.study import NO_CONTROL, SEED, TIME, Job
 from .intervals import mean_with_interval, ratio_with_interval, wilson
 from .runs import calendar_years, job_values, reduce_runs, sum_between

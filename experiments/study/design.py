@@ -1,16 +1,13 @@
 """The samples of a sensitivity analysis, and the settings and runs that each stands for."""
 
 import struct
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from bvd_conf.schema.settings import Settings
 from bvd_core.world.spec import Change, RunSpec
 
-from .keys import checked, locate
-from .population import Population
-from .specs import run_specs
+from .keys import with_values
 
 DUMMY = "dummy"
 """The factor that changes nothing but the random numbers, and so shows what chance alone does."""
@@ -34,8 +31,7 @@ class Design:
     def settings(self, sample: int, base: Settings) -> Settings:
         return with_values(base, dict(zip(self.factors, self.values[sample], strict=False)))
 
-    def specs(self, sample: int, base: Settings, population: Population) -> dict[str, RunSpec]:
-        specs = run_specs(self.settings(sample, base), population)
+    def salted(self, sample: int, specs: dict[str, RunSpec]) -> dict[str, RunSpec]:
         if self.chance_from is None:
             return specs
         salt = int.from_bytes(struct.pack("<d", 1 + self.values[sample][-1]), "little")
@@ -52,17 +48,6 @@ class Design:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Design":
         return cls(**stored)
-
-
-def with_values(base: Settings, changes: Mapping[str, Any]) -> Settings:
-    values = base.plain()
-    for key, value in changes.items():
-        # A strategy's key may be inherited, and so be absent from its own values.
-        holder, index = locate(base.model_dump() if key.startswith("strategies.") else values, key)
-        if key.startswith("strategies."):
-            holder = values["strategies"][key.split(".")[1]]
-        holder[index] = value
-    return checked(Settings, values)
 
 
 def _salted(spec: RunSpec, day: float, salt: int) -> RunSpec:

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bvd_conf.schema.base import choices
+from bvd_conf.schema.dotted import put
+from bvd_conf.schema.settings import Settings
 
 from ..errors import InputError
 
@@ -68,3 +70,12 @@ def flatten(values: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
             yield from flatten(value, f"{prefix}.{key}" if prefix else str(key))
     else:
         yield prefix, values
+
+
+def with_values(base: Settings, changes: Mapping[str, Any]) -> Settings:
+    values = base.plain()
+    for key, value in changes.items():
+        # A strategy's key may be inherited, and so be absent from its own values.
+        locate(values, ".".join(key.split(".")[:2]) if key.startswith("strategies.") else key)
+        put(values, key, value)
+    return checked(Settings, values)

@@ -4,10 +4,11 @@ Values that cannot matter yet are left out, so two runs have equal specification
 as long as they share their history.
 """
 
+import math
 from collections import defaultdict
-from typing import Any
+from collections.abc import Callable
+from functools import cache, partial
 
-from bvd_conf.schema.control import Strategy
 from bvd_conf.schema.population import IntroducedAnimal
 from bvd_conf.schema.settings import Settings
 from bvd_core.world.codes import Foetus, Group, Health
@@ -15,35 +16,70 @@ from bvd_core.world.parameters import Control, Introduction, Model
 from bvd_core.world.records import pack
 from bvd_core.world.spec import Change, RunSpec, Setup
 
+from ..errors import InputError
+from .movements import Movements
 from .population import Population
 
 _UNLIMITED = 2**62
+_DAYS_PER_YEAR = 365
+_MOST_PAIRS = 50_000_000
 
 
-def run_specs(settings: Settings, population: Population) -> dict[str, RunSpec]:
+def run_specs(
+    settings: Settings, population: Population, movements: Movements | None = None
+) -> dict[str, RunSpec]:
     """The specification of each of the settings' scenarios."""
     setup = Setup(
-        model=_model(settings),
+        model=_model(settings, population),
         farm_sizes=population.sizes,
         days=settings.days,
         log_interval=settings.log_interval,
         growth_limit=settings.growth_limit,
         record_farms=settings.record.farms,
+        new_years=settings.calendar.new_years(settings.days),
+        places=places_for_neighbours(settings, population),
+        movements=movements.schedule(settings.calendar, settings.days) if movements else None,
     )
+    control_of = cache(partial(_control, settings))
     arrivals: dict[float, list[bytes]] = defaultdict(list)
     for animal in settings.introduce:
         arrivals[animal.day].append(_introduction(animal, population))
     specs = {}
     for scenario in settings.scenarios:
-        controls = _controls(settings, scenario)
+        controls = _controls(settings, scenario, control_of)
         days = sorted({*controls, *arrivals})
         changes = (Change(day, controls.get(day), tuple(arrivals.get(day, ()))) for day in days)
         specs[scenario] = RunSpec(setup, tuple(changes))
     return specs
 
 
-def _model(settings: Settings) -> bytes:
-    values = settings.model_dump(include={"start", "breeding", "lifetimes", "infection", "market"})
+def places_for_neighbours(settings: Settings, population: Population) -> bytes | None:
+    """Also refuses neighbours that these farms cannot have."""
+    rules, places, farms = settings.neighbours, population.places, len(population.labels)
+    if rules.beta == 0:
+        return None
+    if population.no_neighbours_because:
+        raise InputError(f"neighbours.beta is above 0, but {population.no_neighbours_because}")
+    if places is None:
+        pairs = farms * min(rules.density * math.pi * rules.radius**2, farms)
+    else:
+        pairs = places.pairs_within(rules.radius)
+    if pairs > _MOST_PAIRS:
+        raise InputError(
+            f"neighbours.radius={rules.radius:g} km gives each farm some {pairs / farms:,.0f} "
+            f"neighbours; the limit for {farms:,} farms is {_MOST_PAIRS // farms:,}"
+        )
+    return places.in_space if places else None
+
+
+def _model(settings: Settings, population: Population) -> bytes:
+    values = settings.model_dump(include=set(Model.__annotations__))
+    if population.places:
+        values["neighbours"]["density"] = 0
+    if settings.neighbours.beta == 0:
+        values["neighbours"] = None
+    if settings.herds.split_farms == 0:
+        values["herds"] = None
     market = settings.market
     limited, ranked = market.leftovers == "demand", market.offering == "old_cows_first"
     slaughter = market.slaughterhouses * market.slaughterhouse_capacity
@@ -55,64 +91,55 @@ def _model(settings: Settings) -> bytes:
     return pack(Model, values)
 
 
-def _controls(settings: Settings, scenario: str) -> dict[float, bytes]:
+def _controls(
+    settings: Settings, scenario: str, control_of: Callable[[str, bool], tuple[bytes, bool]]
+) -> dict[float, bytes]:
     """The days on which the control really changes."""
     controls: dict[float, bytes] = {}
     previous, has_tested = None, False
     for day, name in settings.phases(scenario):
-        strategy = settings.strategy(name)
-        # Tests that are already planned still take place under the next strategy.
-        has_tested |= bool(
-            strategy.ear_tag or strategy.test_before_trade or strategy.young_calf_window
-        )
-        control = _control(settings, strategy, has_tested)
+        control, has_tested = control_of(name, has_tested)
         if day <= settings.days and control != previous:
             controls[day] = previous = control
     return controls
 
 
-def _control(settings: Settings, strategy: Strategy, has_tested: bool) -> bytes:
-    def section(name: str, in_use: bool, **replacements: Any) -> dict[str, Any] | None:
-        given = {key: value for key, value in replacements.items() if value is not None}
-        return getattr(settings, name).model_dump() | given if in_use else None
-
+def _control(settings: Settings, name: str, has_tested: bool) -> tuple[bytes, bool]:
+    """With whether tests may take place: those already planned outlast their strategy."""
+    strategy, rules = settings.strategy(name), settings.in_force(name).model_dump()
     screens = strategy.young_calf_window is not None
     before_trade = strategy.test_before_trade
+    tests = bool(has_tested or strategy.ear_tag or before_trade or screens or strategy.first_sweep)
+    testing, quarantine = rules["testing"], rules["quarantine"]
+    follow_up = {
+        "dam_test": strategy.dam_test,
+        "herd_test": strategy.herd_test,
+        "herd_test_interval": testing["herd_test_interval"] if strategy.herd_test else 0,
+        "hold_pregnant_days": quarantine["pregnant_days"] if strategy.hold_pregnant else 0,
+        "tag_days": strategy.follow_up_tags,
+    }
+    if not testing["retention"]:
+        testing["retained_days"] = None
+    quarantine["ban_buying"] = strategy.quarantine_bans_buying
+    rules["screening"]["period"] = strategy.young_calf_window
+    rules["vaccination"]["marker"] = strategy.marker_vaccine
     values = {
         "ear_tag": strategy.ear_tag,
         "test_before_trade": strategy.ear_tag if before_trade is None else before_trade,
         "quarantines": strategy.quarantine,
         "screens": screens,
-        "vaccinates": strategy.vaccination,
-        "testing": section(
-            "testing",
-            has_tested,
-            sensitivity=strategy.test_sensitivity,
-            retest_window=strategy.retest_window,
-        ),
-        "quarantine": section(
-            "quarantine",
-            strategy.quarantine,
-            days=strategy.quarantine_days,
-            ban_buying=strategy.quarantine_bans_buying,
-        ),
-        "screening": section(
-            "screening",
-            screens,
-            period=strategy.young_calf_window,
-            sensitivity=strategy.test_sensitivity,
-        ),
-        "vaccination": section(
-            "vaccination",
-            strategy.vaccination,
-            efficacy=strategy.vaccine_efficacy,
-            protection=strategy.vaccine_protection,
-            booster_interval=strategy.booster_interval,
-            before_insemination=strategy.dose_before_insemination,
-            marker=strategy.marker_vaccine,
-        ),
+        "testing_coverage": strategy.testing_coverage if tests else 0,
+        "vaccination_coverage": strategy.vaccination_coverage if strategy.vaccination else 0,
+        "first_sweep": strategy.first_sweep,
+        "outside_contacts": rules["infection"]["outside"] / _DAYS_PER_YEAR,
+        "imports": rules["market"]["imports"],
+        "testing": testing if tests else None,
+        "follow_up": follow_up if tests else None,
+        "quarantine": quarantine if strategy.quarantine else None,
+        "screening": rules["screening"] if screens else None,
+        "vaccination": rules["vaccination"] if strategy.vaccination else None,
     }
-    return pack(Control, values)
+    return pack(Control, values), tests
 
 
 def _introduction(animal: IntroducedAnimal, population: Population) -> bytes:

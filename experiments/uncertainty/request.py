@@ -8,6 +8,7 @@ from bvd_conf.schema.sensitivity import Sensitivity
 
 from ..config.compose import compose
 from ..config.request import OWN_KEYS, check_size, refuse_keys_of_others, request_from
+from ..errors import InputError
 from ..study.keys import checked
 from ..study.request import Request
 from ..study.study import NO_CONTROL
@@ -17,6 +18,8 @@ from .sampling import make_design
 def read_design_request(arguments: Sequence[str], *, config_dir: Path | None = None) -> Request:
     refuse_keys_of_others(arguments, "sensitivity")
     composed = compose(arguments, config_dir=config_dir)
+    if composed[0].swept:
+        raise InputError("a sensitivity analysis takes factors, not hydra.sweeper.params")
     given = {key: composed[0].config[key] for key in OWN_KEYS["sensitivity"]}
     analysis = _analysis(checked(Sensitivity, given))
     request = request_from(composed, [NO_CONTROL] * ("net_value" in analysis.outcomes))
