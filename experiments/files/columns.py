@@ -9,7 +9,7 @@ from bvd_conf.schema.population import LARGEST_FARM, PopulationSettings
 
 from ..errors import InputError
 from .counts import looks_numeric
-from .tables import Row
+from .rows import Row
 
 # Umlauts are left open, since a legacy code page may have garbled them.
 _ROLES = {
@@ -22,7 +22,9 @@ _ROLES = {
     r"|h.{1,2}ufigkeit|farms|holdings|herds|freq|farm count",
     "count": r"^(anzahl|count|number|n)$",
 }
+_CENSUS = re.compile(r"(\d\d?[./]){0,2}(19|20)\d\d(-\d\d){0,2}")
 _FIRST_ROWS = 50
+_MOST_COLUMNS = 1000
 _ADVICE = (
     "set population.animals_column, with population.farms_column for a size distribution or "
     "population.id_column for a register, to a header or a column number"
@@ -41,22 +43,52 @@ class Layout(NamedTuple):
         return [column for column in (self.animals, self.farms, self.id) if column is not None]
 
 
-def find_layout(rows: list[Row], settings: PopulationSettings) -> Layout:
+def find_start(rows: list[Row], settings: PopulationSettings) -> tuple[Row | None, int]:
+    """The header, and the index of the first row after it and any title."""
     numeric = [row for row in rows[:1000] if _has_number(row)]
     if not numeric:
         raise InputError("it has no row with a number; it must list farm sizes")
-    width = int(np.median([len(row.filled) for row in numeric]) + 0.5)
+    width = _usual_width(numeric)
     header = _find_header(rows, width, settings)
     if header is None:
-        first_row = next(i for i, row in enumerate(rows) if _starts_table(row, width, numeric))
-    else:
-        first_row = rows.index(header) + 1
+        return None, next(i for i, row in enumerate(rows) if _starts_table(row, width, numeric))
+    return header, rows.index(header) + 1
+
+
+def find_layout(
+    rows: list[Row], header: Row | None, first_row: int, settings: PopulationSettings
+) -> Layout:
     if settings.animals_column or settings.farms_column or settings.id_column:
         return Layout(first_row, header, *_from_settings(header, settings))
     if header is None:
-        body = [row for row in rows[first_row:] if _has_number(row) and len(row.filled) == width]
+        numeric = [row for row in rows[first_row:] if _has_number(row)]
+        width = _usual_width(numeric[:1000])
+        body = [row for row in numeric if len(row.filled) == width]
         return Layout(first_row, None, *_from_content(body))
     return Layout(first_row, header, *_from_header(header))
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return int(np.median([len(row.filled) for row in rows]) + 0.5)
+
+
+def _heads_years(row: Row) -> bool:
+    """As in "Betrieb;2023", where the day of the census stands for its animals."""
+    words = [cell for cell in row.filled if not _CENSUS.fullmatch(cell)]
+    is_named = any(role_of(word) and not re.search(r"\d", word) for word in words)
+    return is_named and len(words) < len(row.filled) and not any(map(looks_numeric, words))
+
+
+def _resembles(row: Row, below: list[Row]) -> bool:
+    """Whether a cell with a digit is built like those below it, as identifiers are."""
+    return any(
+        re.search(r"\d", cell) and any(shape_of(other.cell(i)) == shape_of(cell) for other in below)
+        for i, cell in enumerate(row.cells)
+    )
+
+
+def shape_of(cell: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "a", cell))
 
 
 def _has_number(row: Row) -> bool:
@@ -75,6 +107,8 @@ def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> R
     """The last row of words that is about as wide as the table, before the numbers begin."""
     header, is_named = None, False
     for row in rows[:_FIRST_ROWS]:
+        if not is_named and len(row.filled) >= width and _heads_years(row):
+            return row
         if not _has_number(row):
             if len(row.filled) < min(width, 2):
                 continue
@@ -83,19 +117,24 @@ def _find_header(rows: list[Row], width: int, settings: PopulationSettings) -> R
         elif len(row.filled) >= width and (header or all(map(looks_numeric, row.filled))):
             break
     # A faulty first row, such as "DE01;many", is no header.
-    is_data = header and not is_named and width > 1 and re.search(r"\d", "".join(header.cells))
+    below = rows[rows.index(header) + 1 :][:_FIRST_ROWS] if header else []
+    is_data = header and not is_named and width > 1 and _resembles(header, below)
     return None if is_data else header
 
 
 def _names_animals(row: Row, settings: PopulationSettings) -> bool:
     named = (settings.animals_column or "\0").casefold()
     return any(
-        cell.casefold() == named or _role(cell) in ("animals", "count") for cell in row.filled
+        cell.casefold() == named or role_of(cell) in ("animals", "count") for cell in row.filled
     )
 
 
-def _role(cell: str) -> str | None:
-    words = " ".join(re.findall(r"[^\s_.\-#:()/\[\]]+", cell.lower()))
+def words_of(cell: str) -> str:
+    return " ".join(re.findall(r"[^\s_.\-#:()/\[\]]+", cell.lower()))
+
+
+def role_of(cell: str) -> str | None:
+    words = words_of(cell)
     roles = [role for role, pattern in _ROLES.items() if re.search(pattern, words)]
     if len(roles) > 1 and "animals" in roles:
         if "farms" in roles:  # "farms of this size", "size of the farms"
@@ -105,7 +144,12 @@ def _role(cell: str) -> str | None:
 
 
 def _from_header(header: Row) -> tuple[int, int | None, int | None]:
-    roles = [_role(cell) if cell else "" for cell in header.cells]
+    roles = [role_of(cell) if cell else "" for cell in header.cells]
+    if "animals" not in roles and "id" in roles:
+        roles = [
+            "animals" if _CENSUS.fullmatch(c) else r
+            for c, r in zip(header.cells, roles, strict=True)
+        ]
     if "count" in roles and not ("animals" in roles and ("farms" in roles or "id" in roles)):
         roles[roles.index("count")] = "farms" if "animals" in roles else "animals"
     animals, farms, ids = (
@@ -123,25 +167,30 @@ def _from_header(header: Row) -> tuple[int, int | None, int | None]:
     return animals[0], farms[0] if farms else None, (numbers or ids)[0] if ids else None
 
 
+def named_column(header: Row | None, settings: PopulationSettings, key: str) -> int | None:
+    given: str | None = getattr(settings, key)
+    return None if given is None else column_called(header, given, f"population.{key}")
+
+
+def column_called(header: Row | None, given: str, key: str) -> int:
+    names = [cell.casefold() for cell in header.cells] if header else []
+    if given.casefold() in names:
+        return names.index(given.casefold())
+    if given.isdecimal() and 0 < int(given[:9]) <= _MOST_COLUMNS:
+        return int(given) - 1
+    known = f" or one of {', '.join(header.filled)}" if header else ""
+    raise InputError(f"{key} must be a column number from 1{known}, not {given!r}")
+
+
 def _from_settings(
     header: Row | None, settings: PopulationSettings
 ) -> tuple[int, int | None, int | None]:
-    names = [cell.casefold() for cell in header.cells] if header else []
-
-    def column(key: str) -> int | None:
-        given: str | None = getattr(settings, key)
-        if given is None:
-            return None
-        if given.casefold() in names:
-            return names.index(given.casefold())
-        if given.isdecimal() and int(given) > 0:
-            return int(given) - 1
-        known = f" or one of {', '.join(header.filled)}" if header else ""
-        raise InputError(f"population.{key} must be a column number from 1{known}, not {given!r}")
-
-    animals, farms, ids = column("animals_column"), column("farms_column"), column("id_column")
+    names = header.cells if header else []
+    animals, farms, ids = (
+        named_column(header, settings, f"{role}_column") for role in ("animals", "farms", "id")
+    )
     if animals is None:
-        found = [i for i, name in enumerate(names) if _role(name) == "animals"]
+        found = [i for i, name in enumerate(names) if role_of(name) == "animals"]
         if len(found) != 1:
             raise InputError("population.animals_column must be set too")
         animals = found[0]
