@@ -1,4 +1,4 @@
-"""A farm list as people save it: a size distribution, or a register with one row a farm."""
+"""A farm list as people save it: a size distribution, size classes, or a register of farms."""
 
 import re
 from pathlib import Path
@@ -7,10 +7,16 @@ from typing import NamedTuple
 from bvd_conf.schema.population import PopulationSettings
 
 from ..errors import InputError
+from ..study.places import Places
 from ..words import counted
-from .columns import Layout, find_layout
+from .class_table import find_class_columns, read_classes
+from .columns import Layout, find_layout, find_start
+from .coordinates import read_places
 from .counts import looks_numeric, read_counts
-from .tables import Row, Table, read_table
+from .doubts import refuse_totals, refuse_year_as_farm
+from .rows import UNSAVED, Form, Row, Table, located, unsaved_formula
+from .size_classes import farm_sizes
+from .tables import read_table
 
 _TOTAL = re.compile(
     r"((grand |sub)?totals?|sum|(gesamt|zwischen)?summe|(ins)?gesamt(ergebnis|zahl)?|zusammen|σ)"
@@ -29,20 +35,35 @@ class FarmList(NamedTuple):
     farms: list[int]
     ids: list[str] | None
     description: str
+    places: Places | None = None
+    fault_of_places: str = ""  # it matters only to a run that needs them
 
 
 def read_farm_list(path: Path, settings: PopulationSettings) -> FarmList:
-    table = read_table(path, settings)
+    form = Form("population", settings.sheet, settings.separator, settings.encoding)
+    table = read_table(path, form)
     try:
         listed = _interpret(table, settings)
     except InputError as error:
-        raise InputError(f"{path}{',' if str(error).startswith('line') else ':'} {error}") from None
-    return listed._replace(description=f"{path.name} ({listed.description})")
+        unsaved = [row for row in table.rows if UNSAVED in row.cells]
+        is_the_cause = unsaved and not str(error).startswith("line")
+        raise located(path, unsaved_formula(unsaved[0]) if is_the_cause else error) from None
+    fault = listed.fault_of_places and str(located(path, InputError(listed.fault_of_places)))
+    return listed._replace(description=f"{path.name} ({listed.description})", fault_of_places=fault)
 
 
 def _interpret(table: Table, settings: PopulationSettings) -> FarmList:
-    layout = find_layout(table.rows, settings)
-    rows = _data_rows(table.rows[layout.first_row :], layout)
+    header, first_row = find_start(table.rows, settings)
+    is_told = bool(settings.animals_column or settings.farms_column or settings.id_column)
+    if not is_told and (columns := find_class_columns(header, table.rows[first_row:])):
+        layout = Layout(first_row, header, columns.animals, columns.farms)
+        rows = _data_rows(table.rows[first_row:], layout)
+        classes = read_classes(rows, columns, settings.thousands)
+        sizes, meaning = farm_sizes(classes), f"{len(classes)} size classes with their totals"
+        facts = [table.form, meaning, *_skipped(table, header, rows)]
+        return FarmList(sizes, [1] * len(sizes), None, "; ".join(facts))
+    layout = find_layout(table.rows, header, first_row, settings)
+    rows = _data_rows(table.rows[first_row:], layout)
 
     def counts(column: int) -> tuple[list[int], str | None]:
         cells = [(row.line, row.cell(column)) for row in rows]
@@ -56,11 +77,25 @@ def _interpret(table: Table, settings: PopulationSettings) -> FarmList:
     facts = [table.form, f"{counted(len(rows), 'row')} of {_meaning(layout)}"]
     if mark or farms_mark:
         facts.append(f"{mark or farms_mark!r} read as a thousands separator")
-    read = {row.line for row in rows} | ({layout.header.line} if layout.header else set())
-    if skipped := [str(row.line) for row in table.rows if row.line not in read]:
-        more = " …" if len(skipped) > 8 else ""
-        facts.append(f"skipped as title, total or note: line {', '.join(skipped[:8])}{more}")
-    return FarmList(animals, farms, ids, "; ".join(facts))
+    if not is_told:
+        refuse_totals(rows, layout, animals, farms)
+        refuse_year_as_farm(rows, layout, animals)
+    listed = FarmList(animals, farms, ids, "; ".join([*facts, *_skipped(table, header, rows)]))
+    if layout.farms is not None:
+        return listed
+    try:
+        return listed._replace(places=read_places(header, rows, settings))
+    except InputError as error:
+        if settings.x_column or settings.latitude_column:
+            raise
+        return listed._replace(fault_of_places=str(error))
+
+
+def _skipped(table: Table, header: Row | None, rows: list[Row]) -> list[str]:
+    read = {row.line for row in rows} | ({header.line} if header else set())
+    skipped = [str(row.line) for row in table.rows if row.line not in read]
+    more = " …" if len(skipped) > 8 else ""
+    return [f"skipped as title, total or note: line {', '.join(skipped[:8])}{more}"] * bool(skipped)
 
 
 def _meaning(layout: Layout) -> str:
@@ -79,6 +114,10 @@ def _meaning(layout: Layout) -> str:
 def _data_rows(rows: list[Row], layout: Layout) -> list[Row]:
     """Drop totals, comments, repeated headers and notes below. All else must be data."""
     rows = list(rows)
+    for row in rows:
+        if UNSAVED in map(row.cell, layout.used) and not _TOTAL.fullmatch(row.filled[0]):
+            raise unsaved_formula(row)
+    rows = [row for row in rows if UNSAVED not in map(row.cell, layout.used)]
     while len(rows) > 1 and _is_note(rows[-1], rows[-2], layout):
         rows.pop()
     header = layout.header.cells if layout.header else None

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bvd_conf.schema.population import MOST_ANIMALS, MOST_FARMS, PopulationSettings
 
@@ -27,8 +28,9 @@ def _keep(listed: FarmList, settings: PopulationSettings) -> Population:
     small, large = animals <= settings.size_above, animals > settings.size_up_to
     kept = np.flatnonzero(~small & ~large & (farms > 0))
     kept = kept[np.argsort(animals[kept], kind="stable")]
-    if settings.file is None:
-        kept = kept[min(settings.every, len(kept)) // 2 :: settings.every]
+    dropped = farms[small].sum(), farms[large].sum()
+    farms[kept] = _every_nth(farms[kept], settings.every)
+    kept = kept[farms[kept] > 0]
     farm_count = sum(farms[kept].tolist())
     animal_count = int(animals[kept].astype(float) @ farms[kept])
     if farm_count == 0:
@@ -45,14 +47,39 @@ def _keep(listed: FarmList, settings: PopulationSettings) -> Population:
     description = f"{listed.description}. Kept {kept_farms} with {animal_count:,} animals"
     if settings.file is not None:
         description += (
-            f"; dropped {counted(farms[small].sum(), 'farm')} "
+            f"; dropped {counted(dropped[0], 'farm')} "
             f"of up to {settings.size_above:,} animals "
-            f"and {farms[large].sum():,} of more than {settings.size_up_to:,}"
+            f"and {dropped[1]:,} of more than {settings.size_up_to:,}"
         )
+        description += f"; a sample of 1 farm in {settings.every:,}" * (settings.every > 1)
+        description += "; with coordinates" * bool(listed.places)
+        description += f"; no coordinates ({listed.fault_of_places})" * bool(listed.fault_of_places)
     sizes, first_rows = np.unique(animals[kept], return_index=True)
     counts = np.add.reduceat(farms[kept], first_rows)
     ids = tuple(listed.ids[row] for row in kept) if listed.ids else None
-    return Population(tuple(zip(sizes.tolist(), counts.tolist(), strict=True)), ids, description)
+    no_neighbours_because = listed.fault_of_places
+    if listed.places and settings.every > 1:
+        no_neighbours_because = (
+            f"population.every={settings.every} would take most neighbours from farms that have "
+            "coordinates; use all farms, or a part of the region"
+        )
+    return Population(
+        tuple(zip(sizes.tolist(), counts.tolist(), strict=True)),
+        ids,
+        description,
+        listed.places.of(kept) if listed.places else None,
+        settings.every,
+        no_neighbours_because,
+    )
+
+
+def _every_nth(farms: NDArray[np.int64], n: int) -> NDArray[np.int64]:
+    """How many of each row's farms are taken, starting from the middle of the first n."""
+    if n == 1:
+        return farms
+    ends = np.cumsum(np.minimum(farms, MOST_FARMS * n))
+    first = min(n, int(farms.sum())) // 2
+    return np.asarray(np.diff((ends - first + n - 1) // n, prepend=0))
 
 
 def _generate(settings: PopulationSettings) -> FarmList:

@@ -35,7 +35,8 @@ def load(content, **options):
     path = content if isinstance(content, Path) else Path("farms.csv")
     if path is not content:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_population(defaults().population.model_copy(update={"file": str(path), **options}))
+    given = {"file": str(path), "every": 1, **options}
+    return load_population(defaults().population.model_copy(update=given))
 
 
 @st.composite
