@@ -1,0 +1,93 @@
+"""What a study knows of the world: observations, and the draws of a fit to them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from bvd_conf.schema.settings import Selection
+
+from ..errors import InputError
+from ..files.observations import read_observations
+from ..files.posterior import Posterior, read_posterior
+from ..study.joining import changed
+from ..study.keys import value_at
+from ..study.study import Study
+from .compose import DEFAULTS, Composed
+from .user_folder import REGIONS_OWN
+
+_MODEL = (
+    *("start", "breeding", "lifetimes", "infection", "market", "herds", "neighbours"),
+    *("testing", "quarantine", "screening", "vaccination", "practice"),
+)
+_MOST_NAMED = 4
+
+
+def with_evidence(
+    study: Study, selection: Selection, composed: Composed
+) -> tuple[Study, tuple[str, ...]]:
+    """The study with its draws and observations, and what to tell the user about them."""
+    notes: list[str] = []
+    if selection.posterior is not None:
+        posterior = read_posterior(_file("posterior", selection, ".json"))
+        # A folder holds the settings that the user's own fit started from, so they yield to it.
+        folder = composed.folder_keys if selection.posterior == REGIONS_OWN else []
+        fixed = keys_among(posterior.draws.keys, [*composed.typed_keys, *folder])
+        study = replace(
+            study, draws=posterior.draws.without(fixed), observations=posterior.observations
+        )
+        _check_draws(study)
+        notes = [f"Parameters: each seed has one draw from {posterior.draws.source}."]
+        notes += [f"Set by you, and so not drawn: {', '.join(fixed)}."] * bool(fixed)
+        notes += _departures(study, posterior, composed)
+    is_the_fits = selection.data == REGIONS_OWN and selection.posterior not in (None, REGIONS_OWN)
+    if selection.data is not None and not is_the_fits:
+        study = replace(study, observations=read_observations(_file("data", selection, ".csv")))
+    return study, tuple(notes)
+
+
+def keys_among(keys: list[str], given: list[str]) -> list[str]:
+    return [key for key in keys if any(f"{key}.".startswith(f"{name}.") for name in given)]
+
+
+def _file(key: str, selection: Selection, suffix: str) -> Path:
+    if (name := getattr(selection, key)) != REGIONS_OWN:
+        return Path(name).expanduser()
+    file = DEFAULTS / "region" / f"{selection.region}{suffix}"
+    if not file.is_file():
+        raise InputError(f"{key}=region needs a region that brings one, such as region=germany")
+    return file
+
+
+def _check_draws(study: Study) -> None:
+    """Limits that join two values are linear, so each value's extremes show nearly all faults."""
+    assert study.draws is not None
+    draws, seeds = study.draws, {study.seeds[0]}
+    for key in draws.keys:
+        seeds |= {pick(study.seeds, key=lambda s: draws.values(s)[key]) for pick in (min, max)}
+    for job in study.jobs:
+        for seed in sorted(seeds) if job in (study.jobs[0], study.jobs[-1]) else study.seeds[:1]:
+            try:
+                job.specs(draws.settings(seed, job.settings))
+            except InputError as error:
+                raise InputError(
+                    f"posterior: the draw of seed {seed} does not go with these settings: {error}"
+                ) from None
+
+
+def _departures(study: Study, posterior: Posterior, composed: Composed) -> list[str]:
+    """Draws mean little under other settings than those that they were fitted with."""
+    if posterior.settings is None:
+        return []
+    ours, keys = study.settings.plain(), posterior.draws.keys
+    fitted, asked = ({key: value_at(v, key) for key in _MODEL} for v in (posterior.settings, ours))
+    others = [line.split(":")[0] for line in changed(fitted, asked, (*keys, *composed.typed_keys))]
+    others += [
+        k
+        for k in keys
+        if k.startswith("strategies.") and k.split(".")[1] not in composed.config["strategies"]
+    ]
+    if not others:
+        return []
+    named = ", ".join(others[:_MOST_NAMED]) + " …" * (len(others) > _MOST_NAMED)
+    return [
+        f"Warning: the fit was made with other settings ({named}); give it its region or folder."
+    ]
