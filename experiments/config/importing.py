@@ -16,7 +16,9 @@ def import_ini(path: Path, folder: Path) -> list[str]:
     file = folder / "settings.yaml"
     settings, notes = translate(IniFile(path))
     header = "".join(f"# {line}\n" for line in [f"Imported from {path.name}.", *notes])
-    text = header + yaml.safe_dump(settings, sort_keys=False, allow_unicode=True)
+    text = header.encode(errors="replace").decode() + yaml.safe_dump(
+        settings, sort_keys=False, allow_unicode=True
+    )
     if file.exists() and file.read_bytes() != text.encode():
         raise InputError(f"{file} exists with other content; choose another folder with -o")
     with tempfile.TemporaryDirectory(prefix="bvd-") as trial:

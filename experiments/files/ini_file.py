@@ -29,6 +29,7 @@ class IniFile:
         self.path = path
         self.sections: set[str] = set()
         self._settings: dict[tuple[str, str], Setting] = {}
+        self._repeats: dict[tuple[str, str], Setting] = {}  # they matter only if they are used
         self._used: set[tuple[str, str]] = set()
         section = ""
         for number, raw in enumerate(read_text(path).split("\n"), 1):
@@ -48,6 +49,11 @@ class IniFile:
     def text(self, section: str, key: str) -> str | None:
         name = section.lower(), key.lower()
         self._used.add(name)
+        if repeat := self._repeats.get(name):
+            raise InputError(
+                f"{self.path}, line {repeat.line}: {repeat.key} has another value "
+                f"on line {self._settings[name].line}"
+            )
         return self._settings[name].text or None if name in self._settings else None
 
     def number(self, section: str, key: str, default: float) -> float:
@@ -74,12 +80,9 @@ class IniFile:
         return (setting for name, setting in self._settings.items() if name not in self._used)
 
     def _add(self, setting: Setting) -> None:
-        earlier = self._settings.setdefault((setting.section.lower(), setting.key.lower()), setting)
-        if earlier.text != setting.text:
-            raise InputError(
-                f"{self.path}, line {setting.line}: {setting.key} has another value "
-                f"on line {earlier.line}"
-            )
+        name = setting.section.lower(), setting.key.lower()
+        if self._settings.setdefault(name, setting).text != setting.text:
+            self._repeats.setdefault(name, setting)
 
     def _refusal(self, section: str, key: str, allowed: str) -> InputError:
         given = self._settings[section.lower(), key.lower()]

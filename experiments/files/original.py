@@ -1,5 +1,7 @@
 """The original program's scenario files as our settings. Omitted keys get its defaults."""
 
+import math
+import os
 from collections import defaultdict
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
@@ -44,6 +46,8 @@ _STRATEGY_NUMBERS = {
 }
 _WITHOUT_COUNTERPART = ("dt_output", "type", "numberoffarms", "trademode")
 _MOST_INTRODUCED = 10_000
+_OLD_MEASURES = {"ear_tag": "eartag", "vaccination": "vaccination"}
+_OLD_KEYS = [prefix + side for prefix in _OLD_MEASURES.values() for side in ("Start", "End")]
 
 
 class Imported(NamedTuple):
@@ -56,15 +60,16 @@ def translate(ini: IniFile) -> Imported:
     if ini.number("simulation", "t_start", 0) != 0:
         notes.append("No counterpart: [simulation] t_start; runs start on day 0.")
     strategies, timeline = _strategies(ini, notes)
+    days = ini.number("simulation", "t_end", 1000)
     settings = {
         "scenario": ini.path.stem,
         "replicates": 1,
-        "days": ini.number("simulation", "t_end", 1000),
+        "days": days,
         "log_interval": ini.number("simulation", "dt_log", 1),
         "population": _population(ini, notes),
         "start": _start(ini, notes),
         "market": _market(ini),
-        "introduce": _introduced(ini),
+        "introduce": _introduced(ini, days, notes),
         "strategies": strategies,
         "scenarios": {ini.path.stem: timeline},
     }
@@ -91,7 +96,7 @@ def _population(ini: IniFile, notes: list[str]) -> dict[str, Any]:
         ini.path.parent / PureWindowsPath(named).name,
         Path(named),
     ):
-        if candidate.is_file():
+        if os.path.isfile(candidate):
             return population | {"file": str(candidate.resolve())}
     raise InputError(f"{ini.path}: its farm list {named} was not found; put it beside the ini file")
 
@@ -149,13 +154,13 @@ def _market(ini: IniFile) -> dict[str, Any]:
     }
 
 
-def _introduced(ini: IniFile) -> list[dict[str, Any]]:
+def _introduced(ini: IniFile, days: float, notes: list[str]) -> list[dict[str, Any]]:
     count = ini.number("modelparam", "inputCowNum", 0)
     if not ini.boolean("modelparam", "inputCows", False):
         return []
     if count > _MOST_INTRODUCED:
         raise InputError(f"{ini.path}: inputCowNum must be at most {_MOST_INTRODUCED:,}")
-    animals = []
+    animals: list[dict[str, Any]] = []
     for section in (f"inputCow{number + 1}" for number in range(int(count))):
         state = ini.choice(section, "infection_status", _STATES, "SUSCEPTIBLE")
         foetus = ini.choice(section, "Calf_Status", _FOETUSES, "SUSCEPTIBLE")
@@ -168,6 +173,10 @@ def _introduced(ini: IniFile) -> list[dict[str, Any]]:
                 "foetus": "PI" if state == "PI" and foetus != "none" else foetus,
             }
         )
+        if animals[-1]["day"] > days:
+            notes.append(
+                f"[{section}] comes on day {animals.pop()['day']:g}, after the end: left out."
+            )
     return animals
 
 
@@ -175,6 +184,8 @@ def _strategies(ini: IniFile, notes: list[str]) -> tuple[dict[str, Any], dict[fl
     """In the original, a strategy inherits from the built-in one, and from no other section."""
     listed = (ini.text("containment", "strategies") or "").split(",")
     names = list(dict.fromkeys(filter(None, map(str.strip, listed))))
+    if not names and any(ini.text("containment", key) for key in _OLD_KEYS):
+        return _old_dialect(ini, notes)
     timeline: dict[float, str] = {}
     for name in names:
         if name.lower() not in ini.sections:
@@ -192,6 +203,28 @@ def _strategies(ini: IniFile, notes: list[str]) -> tuple[dict[str, Any], dict[fl
     return {name: _strategy(ini, name) for name in names}, dict(
         sorted(({0: NO_CONTROL} | timeline).items())
     )
+
+
+def _old_dialect(ini: IniFile, notes: list[str]) -> tuple[dict[str, Any], dict[float, str]]:
+    """Older files give each measure a first and a last day, and its values beside them."""
+    notes.append(
+        "The days of the measures in [containment] are of an older dialect; they become strategies."
+    )
+    spans = {}
+    for measure, prefix in _OLD_MEASURES.items():
+        start, end = (ini.number("containment", f"{prefix}{side}", -1) for side in ("Start", "End"))
+        if start < 0 < end:
+            raise InputError(f"{ini.path}: [containment] has {prefix}End, but no {prefix}Start")
+        if start >= 0:
+            spans[measure] = start, end if end >= 0 else math.inf
+    values, strategies, timeline = _strategy(ini, "containment"), {}, {}
+    for day in sorted({0, *(day for span in spans.values() for day in span)} - {math.inf}):
+        active = [measure for measure, (start, end) in spans.items() if start <= day < end]
+        timeline[day] = name = "_and_".join(active) or NO_CONTROL
+        if active:
+            switches = {measure: measure in active for measure in _OLD_MEASURES}
+            strategies[name] = values | switches | {"description": name.replace("_", " ")}
+    return strategies, timeline
 
 
 def _strategy(ini: IniFile, name: str) -> dict[str, Any]:
@@ -212,6 +245,12 @@ def _strategy(ini: IniFile, name: str) -> dict[str, Any]:
 
 def _unused(ini: IniFile) -> list[str]:
     unused = list(ini.unused())
+    for section, key, _, line in unused:
+        if section.lower() == "containment" and key.lower().endswith(("start", "end")):
+            raise InputError(
+                f"{ini.path}, line {line}: {key} times a measure in a way that has no translation; "
+                "list the measures as [containment] strategies, each with its startTime"
+            )
     idle = {
         s.section
         for s in unused
