@@ -1,0 +1,79 @@
+"""Dates as people and registers write them."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable
+
+from ..errors import InputError
+
+_TIME = r"(?:[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}", re.ASCII)
+_NAMED = re.compile(r"(\d\d?)\.?[- ]?([^\W\d_]{3,9})\.?[- ]?(\d{4}|\d\d)")
+_NAME_FIRST = re.compile(r"([^\W\d_]{3,9})\.? (\d\d?),? (\d{4})")
+_MONTHS = [
+    "jan",
+    "feb",
+    "mar|m.r|mrz",
+    "apr",
+    "may|mai",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "oct|okt",
+    "nov",
+    "dec|dez",
+]
+_LAST_SHORT_YEAR = 68  # as in POSIX: 69 is 1969
+
+
+def is_date(text: str) -> bool:
+    return any(p.fullmatch(text) for p in (_YEAR_FIRST, _COMPACT, _YEAR_LAST, _NAMED, _NAME_FIRST))
+
+
+def date_reader(texts: Iterable[str], order: str | None, key: str) -> Callable[[str], int]:
+    """A function from these texts to their ordinals, which raises ValueError for a bad one."""
+    order = order or _order_of(texts, key)
+
+    def ordinal(text: str) -> int:
+        if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+            year, month, day = found.groups()
+        elif found := _YEAR_LAST.fullmatch(text):
+            day, _, month, year = found.groups()
+            day, month = (month, day) if order == "mdy" else (day, month)
+        elif found := _NAMED.fullmatch(text):
+            day, month, year = found.groups()
+        elif found := _NAME_FIRST.fullmatch(text):
+            month, day, year = found.groups()
+        else:
+            raise ValueError(f"{text[:40]!r} is not a date" if text else "the date is missing")
+        century = 0 if len(year) == 4 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
+        try:
+            return datetime.date(century + int(year), _month(month), int(day)).toordinal()
+        except ValueError:
+            raise ValueError(f"there is no date {text!r}") from None
+
+    return ordinal
+
+
+def _month(text: str) -> int:
+    if text.isdecimal():
+        return int(text)
+    return next((i for i, name in enumerate(_MONTHS, 1) if re.match(name, text.lower())), 0)
+
+
+def _order_of(texts: Iterable[str], key: str) -> str:
+    """With points, the day comes first. Otherwise a number above 12 must show it."""
+    found = [f for text in texts if (f := _YEAR_LAST.fullmatch(text)) and f[2] != "."]
+    day_first, month_first = ([f[0] for f in found if int(f[at]) > 12] for at in (1, 3))
+    if day_first and month_first:
+        raise InputError(f"{day_first[0]!r} has the day first, but {month_first[0]!r} the month")
+    doubtful = [f[0] for f in found if int(f[1]) != int(f[3])]
+    if doubtful and not day_first and not month_first:
+        raise InputError(
+            f"no date shows whether the day or the month comes first in {doubtful[0]!r}; "
+            f"set {key}=dmy or {key}=mdy"
+        )
+    return "mdy" if month_first else "dmy"

@@ -1,0 +1,1 @@
+"""Recorded movements: moves, stays, or arrivals and departures."""
