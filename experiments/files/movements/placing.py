@@ -1,0 +1,56 @@
+"""Recorded moves among the farms of a population."""
+
+import numpy as np
+
+from bvd_conf.schema.movements import MovementSettings
+from bvd_core.world.spec import ANY_AGE
+from bvd_core.world.state import OUTSIDE
+
+from ...errors import InputError
+from ...study.movements import FIELDS, Movements
+from ...study.population import Population
+from ...words import counted
+from .records import read_records
+
+
+def load_movements(settings: MovementSettings, population: Population) -> Movements:
+    try:
+        return _placed(settings, population)
+    except InputError as error:
+        raise InputError(f"movements.file: {error}") from None
+
+
+def _placed(settings: MovementSettings, population: Population) -> Movements:
+    if population.ids is None:
+        raise InputError(
+            "it names holdings, so population.file must be a register with identifiers"
+        )
+    records, known = read_records(settings), {name: i for i, name in enumerate(population.ids)}
+    farm_of = np.array(
+        [*(known.get(name, OUTSIDE) for name in records.holdings), OUTSIDE], np.int32
+    )
+    columns = records.columns | {end: farm_of[records.columns[end]] for end in FIELDS[1:3]}
+    sells, buys = columns["source"] != OUTSIDE, columns["destination"] != OUTSIDE
+    if not (kept := sells | buys).any():
+        raise InputError(
+            f"none of its holdings (such as {records.holdings[0]!r}) is among the kept farms (such "
+            f"as {population.ids[0]!r}); identifiers are text, and must be spelled alike"
+        )
+    table = np.empty((kept.sum(), len(FIELDS)), np.int32)
+    for position, field in enumerate(FIELDS):
+        table[:, position] = (
+            columns[field][kept] if field in columns else ANY_AGE * (field == "age_below")
+        )
+    within, imported, gone, neither = (
+        int(columns["animals"][these].sum())
+        for these in (sells & buys, buys & ~sells, sells & ~buys, ~kept)
+    )
+    description = f"{records.description}. Between the kept farms: {counted(within, 'animal')}"
+    if unknown := int((farm_of[:-1] == OUTSIDE).sum()):
+        description += f"; holdings that are not among them: {unknown:,}"
+    if imported or gone or neither:
+        description += (
+            f"; animals from other holdings, as imports: {imported:,}; to them, as exits: "
+            f"{gone:,}; between them, left out: {neither:,}"
+        )
+    return Movements.of(table, str(records.first_date) if records.first_date else None, description)
