@@ -1,61 +1,92 @@
 """Command-line overrides, prepared so that Hydra takes all that users may type."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Glob, Override, Quote, QuotedString, RangeSweep
 from hydra.errors import HydraException
 
+from bvd_conf.schema.dotted import dotted, put
 from bvd_conf.schema.sensitivity import by_key
 
 from ..errors import InputError
-from .user_folder import CATALOGUES, GROUPS
+from .as_typed import quote_odd_numbers
+from .user_folder import CATALOGUES, GROUPS, check_hydra_key
 
 EDITS = "edits"
-_PATHS = ("out", "population.file", "cluster.folder", "cluster.scheduler_file", "cluster.python")
+_SWEPT_PATHS = ("population.file", "movements.file")
+_PATHS = (
+    *_SWEPT_PATHS,
+    *("out", "data", "posterior", "movements.departures_file"),
+    *("cluster.folder", "cluster.scheduler_file", "cluster.python"),
+)
 _LISTS = ("scenario", "strategy", "seed")
-_OPEN_ENDED = (*CATALOGUES, "factors")
+_DISTRIBUTIONS = ("factors", "priors")
+_OPEN_ENDED = (*CATALOGUES, *_DISTRIBUTIONS)
+
+
+class Sweep(NamedTuple):
+    hydra_key: str
+    texts: list[str]  # the values in Hydra's grammar
+    values: list[Any]
 
 
 @dataclass
 class Overrides:
-    for_hydra: list[str] = field(default_factory=list)
-    keys: list[str] = field(default_factory=list)
-    swept: dict[str, str] = field(default_factory=dict)  # the user's key → Hydra's
+    fixed: dict[str, str] = field(default_factory=dict)  # for Hydra, by the user's key
+    swept: dict[str, Sweep] = field(default_factory=dict)
+    keys: list[str] = field(default_factory=list)  # all that is set, down to single values
     edits: dict[str, str] = field(default_factory=dict)  # a stand-in key → the user's, with sign
+    globs: dict[str, Glob] = field(default_factory=dict)  # over scenarios or strategies
+
+    def for_hydra(self, only_first: Collection[str] = ()) -> list[str]:
+        """With ++, an unknown key reaches the schema, which says what is allowed."""
+        lines = dict(self.fixed)
+        for key, sweep in self.swept.items():
+            texts = sweep.texts[:1] if key in only_first else sweep.texts
+            lines[key] = f"{sweep.hydra_key}={','.join(texts)}"
+        return [f"{'' if key in GROUPS else '++'}{line}" for key, line in lines.items()]
 
 
-def prepare(arguments: Sequence[str], multirun: bool) -> Overrides:
+def key_of(argument: str) -> str:
+    return argument.partition("=")[0].lstrip("+")
+
+
+def prepare(arguments: Sequence[str], multirun: bool, presets: dict[str, list[str]]) -> Overrides:
     prepared = Overrides()
     for argument in arguments:
-        signed, equals, value = argument.partition("=")
-        key = signed.lstrip("+")
+        (signed, equals, value), key = argument.partition("="), key_of(argument)
         if not equals or not key or key.startswith("~"):
             raise InputError(f"{argument!r} must have the form key=value")
-        if key in prepared.keys:
+        if re.match(r"hydra\b", key):
+            check_hydra_key(key, value)
+            continue
+        if key in prepared.fixed:
             raise InputError(f"{key} is given twice")
-        prepared.keys.append(key)
         if key in _PATHS:
-            value = _quote_paths(value, multirun and key == "population.file")
-        hydra_key = key
+            value = _quote_paths(value, multirun and key in _SWEPT_PATHS)
+        hydra_key, value = key, quote_odd_numbers(value)
         if key.split(".")[0] in _OPEN_ENDED:
             # Hydra's grammar has no keys like `strategies.5a`, so they travel under stand-ins.
             prepared.edits[f"e{len(prepared.edits)}"] = signed
             hydra_key = f"{EDITS}.e{len(prepared.edits) - 1}"
         parsed = _parse(f"{hydra_key}={value}", argument)
-        if parsed.is_sweep_override():
-            _check_sweep(parsed, key, multirun)
-            if key in _LISTS:  # Hydra composes slowly, and these are dimensions anyway
-                value = f"[{','.join(parsed.sweep_string_iterator())}]"
-            else:
-                prepared.swept[key] = hydra_key
-        # With ++, an unknown key reaches the schema, which says what is allowed.
-        prepared.for_hydra.append(f"{'' if key in GROUPS else '++'}{hydra_key}={value}")
-    if "scenario" in prepared.keys and "strategy" in prepared.keys:
-        raise InputError("give scenario or strategy, not both")
+        if isinstance(glob := parsed.value(), Glob) and key in ("scenario", "strategy"):
+            prepared.globs[key], value = glob, "[]"
+        elif parsed.is_sweep_override():
+            sweep = _sweep(parsed, key, multirun, presets)
+            value = f"[{','.join(sweep.texts)}]"
+            if key not in _LISTS:  # these are dimensions anyway
+                prepared.swept[key] = sweep
+        prepared.fixed[key] = f"{hydra_key}={value}"
+        prepared.keys += [leaf for leaf, _ in dotted({key: parsed.value()}) if key not in GROUPS]
+    for one, other in ("scenario", "strategy"), ("days", "until"):
+        if one in prepared.fixed and other in prepared.fixed:
+            raise InputError(f"give {one} or {other}, not both")
     return prepared
 
 
@@ -65,7 +96,7 @@ def apply_edits(config: dict[str, Any], edits: dict[str, str]) -> None:
     # A whole goes before its parts, which it would otherwise replace.
     for signed, value in sorted(values.items(), key=lambda edit: min(edit[0].count("."), 2)):
         section, _, rest = signed.lstrip("+").partition(".")
-        if section == "factors":
+        if section in _DISTRIBUTIONS:
             config[section] = by_key(config[section] or {}) | {rest: value} if rest else value
             continue
         name, _, key = rest.partition(".")
@@ -76,25 +107,47 @@ def apply_edits(config: dict[str, Any], edits: dict[str, str]) -> None:
         elif not isinstance(config[section].get(name, {}), dict):
             raise InputError(f"{signed}: {section}.{name} must hold keys and values")
         elif name in config[section] or signed.startswith("+"):
-            config[section].setdefault(name, {})[key] = value
+            holder = config[section].setdefault(name, {})
+            if section == "strategies":
+                put(holder, key, value)
+            else:
+                holder[key] = value
         else:
             known = ", ".join(config[section])
             raise InputError(f"{signed}: {name!r} is none of {known}; to add it, write +{signed}")
 
 
-def _check_sweep(parsed: Override, key: str, multirun: bool) -> None:
+def _sweep(parsed: Override, key: str, multirun: bool, presets: dict[str, list[str]]) -> Sweep:
     if not multirun:
         hint = f", or write a list as {key}=[a,b]" if key in _LISTS else ""
         raise InputError(f"{key} has several values: sweep them with `bvd run -m`{hint}")
-    if not parsed.is_discrete_sweep() or not any(True for _ in parsed.sweep_string_iterator()):
-        raise InputError(f"{key} must sweep over listed values or a range(...) that is not empty")
+    given: Any = parsed.value()
+    texts: list[str] = []
+    if isinstance(given, Glob):
+        texts = [f"'{name}'" for name in given.filter(presets.get(key, []))]
+    elif isinstance(given, RangeSweep):
+        # Steps of 0.1 must give 0.3, which a label can be looked up by, and end before the stop.
+        steps = (v if isinstance(v, int) else round(v, 12) for v in given.range() if given.step)
+        texts = [repr(value) for value in steps if value != given.stop]
+    elif parsed.is_discrete_sweep():
+        texts = list(parsed.sweep_string_iterator())
+    if not texts:
+        raise InputError(
+            f"{key} must sweep over listed values or a range(...) that is not empty; glob(...) "
+            "picks among presets, scenarios or strategies"
+        )
+    values = [] if key in _LISTS else _parse(f"values=[{','.join(texts)}]", key).value()
+    return Sweep(parsed.key_or_group, texts, cast(list[Any], values))
 
 
 def _quote_paths(value: str, may_sweep: bool) -> str:
     if value[:1] in "'\"" or value == "null":
         return value
     paths = value.split(",") if may_sweep and not Path(value).exists() else [value]
-    return ",".join(QuotedString(text=path, quote=Quote.single).with_quotes() for path in paths)
+    return ",".join(
+        path if path == "null" else QuotedString(text=path, quote=Quote.single).with_quotes()
+        for path in paths
+    )
 
 
 def _parse(override: str, argument: str) -> Override:

@@ -1,21 +1,34 @@
 """A user's folder of YAML files, made ready for Hydra."""
 
+import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+
+from bvd_conf.schema.dotted import dotted
 
 from ..errors import InputError
 from ..files.text import read_text
+from .as_typed import load_yaml
 
-GROUPS = ("population", "market", "cluster")
+GROUPS = ("population", "market", "cluster", "region")
 CATALOGUES = ("strategies", "scenarios")
 
 
-def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> list[str]:
-    """Write the folder's content as UTF-8 to `staging`; return the presets that it chooses.
+_FILE_KEYS = ("population.file", "movements.file", "movements.departures_file", "data", "posterior")
+REGIONS_OWN = "region"
+"""In place of a file: the one that comes with the region."""
+
+
+class Staged(NamedTuple):
+    presets: list[str]  # those that the folder chooses, as overrides
+    sweep: list[str]  # its `hydra.sweeper.params`, as overrides
+    keys: list[str]  # all that it sets
+
+
+def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> Staged:
+    """Write the folder's content to `staging`, for Hydra to read.
 
     A group chosen on the command line wins over all that the folder says about it.
     """
@@ -31,7 +44,10 @@ def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> list[str]:
             if name in CATALOGUES:
                 _merge(settings, {name: {file.stem: _load(file, folder)}}, file)
             else:
-                _write(staging / name / f"{file.stem}.yaml", _load(file, folder))
+                preset = _load(file, folder)
+                if "hydra" in preset:
+                    raise InputError(f"{file}: a preset cannot hold hydra's keys")
+                _write(staging / name / f"{file.stem}.yaml", preset, is_global=name == "region")
     if not files:
         raise InputError(f"{folder}: holds no YAML files")
     presets = []
@@ -39,9 +55,35 @@ def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> list[str]:
         if group in chosen_groups:
             settings.pop(group, None)
         elif isinstance(settings.get(group), str):
-            presets.append(f"{group}={settings.pop(group)}")
+            presets.append(f"{group}='{settings.pop(group)}'")
+    sweep = _sweep(settings.pop("hydra", None) or {}, folder)
     _write(staging / "user" / "settings.yaml", settings)
-    return presets
+    return Staged(presets, sweep, [key for key, _ in dotted(settings)])
+
+
+def check_hydra_key(key: str, value: Any) -> None:
+    """bvd starts no Hydra job, so most of Hydra's own keys would do nothing."""
+    harmless = {"hydra.mode": "multirun", "hydra/launcher": "bvd", "hydra/sweeper": "basic"}
+    if harmless.get(key) != str(value).lower():
+        raise InputError(
+            f"{key} has no effect in bvd. Of Hydra's keys it takes hydra.sweeper.params in a "
+            "file; `out` names the store, and `cluster` says where to run"
+        )
+
+
+def _sweep(hydra: Any, folder: Path) -> list[str]:
+    overrides = []
+    for key, value in dotted({"hydra": hydra}) if hydra else ():
+        if (swept := key.removeprefix("hydra.sweeper.params.")) == key:
+            check_hydra_key(key, value)
+        elif isinstance(value, list):
+            raise InputError(f"{folder}: write the values of {key} as a,b,c")
+        else:
+            text = value if isinstance(value, str) else json.dumps(value)
+            if swept in _FILE_KEYS:
+                text = ",".join(_beside(folder, path.strip(" '\"")) for path in text.split(","))
+            overrides.append(f"{swept}={text}")
+    return overrides
 
 
 def _yaml_files(folder: Path) -> list[Path]:
@@ -51,23 +93,29 @@ def _yaml_files(folder: Path) -> list[Path]:
 
 def _load(file: Path, folder: Path) -> dict[str, Any]:
     try:
-        content = OmegaConf.to_container(OmegaConf.create(read_text(file)))
-    except (yaml.YAMLError, OmegaConfBaseException, AssertionError) as error:
+        content = load_yaml(read_text(file))
+        content = {} if content is None else content
+        json.dumps(content)
+    except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
         reason = " ".join(str(error).replace('in "<unicode string>", ', "").split())
         raise InputError(f"{file}: not valid YAML of keys and values: {reason}") from None
     if not isinstance(content, dict):
-        raise InputError(f"{file}: must hold keys and values, not a list")
-    loaded: dict[str, Any] = _with_text_keys(content)
-    population = loaded if file.parent == folder / "population" else loaded.get("population")
-    if isinstance(population, dict) and isinstance(population.get("file"), str):
-        population["file"] = str(folder / Path(population["file"]).expanduser())
-    return loaded
+        raise InputError(f"{file}: must hold keys and values, not {content!r:.40}")
+    if "hydra/" in str(content.get("defaults")):
+        raise InputError(f"{file}: bvd chooses Hydra's own groups; take them out of `defaults`")
+    whole = {"population": content} if file.parent == folder / "population" else content
+    for key in _FILE_KEYS:
+        section, _, name = key.rpartition(".")
+        holder = whole.get(section) if section else whole
+        if isinstance(holder, dict) and isinstance(holder.get(name), str):
+            holder[name] = _beside(folder, holder[name])
+    return content
 
 
-def _with_text_keys(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _with_text_keys(item) for key, item in value.items()}
-    return value
+def _beside(folder: Path, path: str) -> str:
+    return path if path in (REGIONS_OWN, "null") else str(folder / Path(path).expanduser())
 
 
 def _merge(into: dict[str, Any], more: dict[str, Any], file: Path, prefix: str = "") -> None:
@@ -78,6 +126,7 @@ def _merge(into: dict[str, Any], more: dict[str, Any], file: Path, prefix: str =
             raise InputError(f"{file}: {prefix}{key} has another value in another of the files")
 
 
-def _write(file: Path, content: dict[str, Any]) -> None:
+def _write(file: Path, content: dict[str, Any], *, is_global: bool = False) -> None:
     file.parent.mkdir(exist_ok=True)
-    file.write_text(OmegaConf.to_yaml(OmegaConf.create(content)), encoding="utf-8")
+    text = yaml.safe_dump(content, default_style='"', sort_keys=False)
+    file.write_text("# @package _global_\n" * is_global + text, encoding="ascii")
