@@ -1,13 +1,16 @@
 """Composing the configuration with Hydra: once, or once for each job of a sweep."""
 
+import contextlib
+import itertools
+import pickle
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from hydra import compose as hydra_compose
-from hydra import initialize_config_dir
+from hydra import initialize_config_dir, version
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException, MissingConfigException
@@ -16,11 +19,17 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import bvd_conf
+from bvd_conf.schema.calendar import Calendar, is_date
+from bvd_conf.schema.dotted import put
 from hydra_plugins.bvd_launcher import StudyLauncher
 
 from ..errors import InputError
+from ..study.keys import checked
 from . import user_folder
-from .overrides import Overrides, apply_edits, prepare
+from .as_typed import with_numbers
+from .overrides import EDITS, Overrides, apply_edits, key_of, prepare
+
+DEFAULTS = Path(bvd_conf.__file__).parent
 
 
 @dataclass(frozen=True)
@@ -29,58 +38,144 @@ class Composed:
 
     config: dict[str, Any]
     swept: dict[str, Any]  # the value of each swept key; for a group, the name of its option
+    typed_keys: list[str]  # set on the command line
+    folder_keys: list[str]
 
 
 def compose(
     arguments: Sequence[str], multirun: bool = False, config_dir: Path | None = None
 ) -> list[Composed]:
-    overrides = prepare(arguments, multirun)
-    with tempfile.TemporaryDirectory(prefix="bvd-") as staging:
-        lines = [f"hydra.searchpath=['file://{staging}']", *overrides.for_hydra]
+    with tempfile.TemporaryDirectory(prefix="bvd-") as staging, _named_errors(), _own_hydra():
+        typed, staged = {key_of(argument) for argument in arguments}, user_folder.Staged([], [], [])
         if config_dir is not None:
-            lines += user_folder.stage(config_dir, Path(staging), set(overrides.keys))
-        try:
-            with initialize_config_dir(str(Path(bvd_conf.__file__).parent), version_base="1.3"):
-                if overrides.swept:
-                    return _sweep([*lines, f"hydra.sweep.dir='{staging}/sweep'"], overrides)
-                return [Composed(_plain(hydra_compose("config", lines), overrides), {})]
-        except MissingConfigException as error:
-            group, _, option = str(error.missing_cfg_file).partition("/")
-            allowed = ", ".join(error.options or ())
-            hint = "; a file is given as population.file=PATH" if group == "population" else ""
-            raise InputError(
-                f"{group}: unknown choice {option!r}. Allowed: {allowed}{hint}"
-            ) from None
-        except (HydraException, OmegaConfBaseException, ValueError) as error:
-            reason = f"{error} {error.__cause__ or ''}".split("full_key")[0]
-            raise InputError(" ".join(reason.split())) from None
+            staged = user_folder.stage(config_dir, Path(staging), typed)
+        sweep = [line for line in staged.sweep if key_of(line) not in typed]
+        typed |= {key_of(line) for line in sweep}
+        overrides = prepare([*sweep, *arguments], multirun or bool(sweep), _presets(Path(staging)))
+        lines = [f"hydra.searchpath=['file://{staging}']", f"hydra.sweep.dir='{staging}/sweep'"]
+        lines += [line for line in staged.presets if key_of(line) not in typed]
+        return [
+            Composed(_finished(config, overrides), swept, overrides.keys, staged.keys)
+            for config, swept in _jobs(lines, overrides)
+        ]
 
 
-def _sweep(lines: list[str], overrides: Overrides) -> list[Composed]:
+def _jobs(
+    lines: list[str], overrides: Overrides
+) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """Hydra composes a few jobs a second, so single values are filled in afterwards if they can."""
+    swept = overrides.swept
+    filled = [
+        key
+        for key, sweep in swept.items()
+        if key not in user_folder.GROUPS and not any(isinstance(v, dict) for v in sweep.values)
+    ]
+    configs = _sweep([*lines, *overrides.for_hydra(filled)], len(filled) < len(swept))
+    if filled and "${" in str([*map(OmegaConf.to_container, configs), *swept.values()]):
+        filled, configs = [], _sweep([*lines, *overrides.for_hydra()], True)
+    composed = [key for key in swept if key not in filled]
+    positions = itertools.product(*(range(len(swept[key].values)) for key in composed))
+    frozen = {
+        at: pickle.dumps(_plain(config)) for at, config in zip(positions, configs, strict=True)
+    }
+    for point in itertools.product(*(range(len(sweep.values)) for sweep in swept.values())):
+        at = dict(zip(swept, point, strict=True))
+        config = pickle.loads(frozen[tuple(at[key] for key in composed)])
+        labels = {key: swept[key].values[position] for key, position in at.items()}
+        for key in filled:
+            put(config, swept[key].hydra_key, with_numbers(labels[key], key))
+        yield config, labels
+
+
+def _sweep(lines: list[str], is_sweep: bool) -> list[DictConfig]:
     """Let Hydra's sweeper hand its jobs to our launcher, which gathers them into one study."""
     from hydra._internal.callbacks import Callbacks
 
-    def describe_job(config: DictConfig, choices: dict[str, str]) -> Composed:
-        values = {key: OmegaConf.select(config, path) for key, path in overrides.swept.items()}
-        swept = {key: choices.get(key, value) for key, value in values.items()}
-        return Composed(_plain(config, overrides), swept)
-
+    if not is_sweep:
+        return [hydra_compose("config", lines)]
     Plugins.instance().register(StudyLauncher)  # an editable install hides it from the scan
     loader = GlobalHydra.instance().config_loader()
     config = loader.load_configuration("config", [*lines, "hydra/launcher=bvd"], RunMode.MULTIRUN)
     sweeper = Plugins.instance().instantiate_sweeper(
         hydra_context=HydraContext(config_loader=loader, callbacks=Callbacks(config)),
-        task_function=describe_job,  # type: ignore[arg-type]
+        task_function=lambda job: job,
         config=config,
     )
     batches = sweeper.sweep(list(config.hydra.overrides.task))
     return [job.return_value for batch in batches for job in batch]
 
 
-def _plain(config: DictConfig, overrides: Overrides) -> dict[str, Any]:
+def _presets(staging: Path) -> dict[str, list[str]]:
+    return {
+        group: sorted(
+            {f.stem for root in (DEFAULTS, staging) for f in root.glob(f"{group}/*.yaml")}
+        )
+        for group in user_folder.GROUPS
+    }
+
+
+def _plain(config: DictConfig) -> Any:
     plain: Any = OmegaConf.to_container(config, resolve=True)
+    edits = plain.pop(EDITS, {})
+    return with_numbers(plain) | {EDITS: edits}
+
+
+def _finished(config: dict[str, Any], overrides: Overrides) -> dict[str, Any]:
     for catalogue in user_folder.CATALOGUES:
-        if not isinstance(plain[catalogue], dict):
+        if not isinstance(config[catalogue], dict):
             raise InputError(f"{catalogue} must map names to their definitions")
-    apply_edits(plain, overrides.edits)
-    return dict(plain)
+    for stand_in, signed in overrides.edits.items():
+        config[EDITS][stand_in] = with_numbers(config[EDITS][stand_in], signed.lstrip("+"))
+    apply_edits(config, overrides.edits)
+    for key, glob in overrides.globs.items():
+        config[key] = glob.filter(list(config["scenarios" if key == "scenario" else "strategies"]))
+    if isinstance(population := config["population"], dict) and "every_generated" in population:
+        generated = population.pop("every_generated")
+        if population.get("every") is None:
+            population["every"] = 1 if population.get("file") else generated
+    if "days" in overrides.fixed:
+        config["until"] = None
+    if config["until"] is not None:
+        config["days"] = _days_until(config)
+    return config
+
+
+def _days_until(config: dict[str, Any]) -> Any:
+    until, interval = config["until"], config["log_interval"]
+    calendar = checked(Calendar, config["calendar"], "calendar")
+    if not is_date(until):
+        raise InputError(f"until must be a date like 2030-12-31, not {until!r}")
+    try:
+        day = calendar.day_of(until)
+    except ValueError as error:
+        raise InputError(f"until: {error}") from None
+    return -(-day // interval) * interval if isinstance(interval, int) and interval > 0 else day
+
+
+@contextlib.contextmanager
+def _own_hydra() -> Iterator[None]:
+    """Hydra is a singleton, and bvd may be called from a program that is using it."""
+    users, users_base = GlobalHydra.instance().hydra, version.VersionBase.instance().getbase()
+    GlobalHydra.instance().clear()
+    try:
+        with initialize_config_dir(str(DEFAULTS), version_base="1.3"):
+            yield
+    finally:
+        GlobalHydra.instance().hydra = users
+        version.VersionBase.instance().version_base = users_base
+
+
+@contextlib.contextmanager
+def _named_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except MissingConfigException as error:
+        group, _, option = str(error.missing_cfg_file).partition("/")
+        allowed = ", ".join(error.options or ())
+        hint = "; a file is given as population.file=PATH" if group == "population" else ""
+        raise InputError(f"{group}: unknown choice {option!r}. Allowed: {allowed}{hint}") from None
+    except (HydraException, OmegaConfBaseException, ValueError) as error:
+        reason = f"{error} {error.__cause__ or ''}".split("full_key")[0]
+        raise InputError(" ".join(reason.split())) from None

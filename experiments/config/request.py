@@ -1,29 +1,40 @@
 """From a command's arguments to a checked study. Nothing runs and nothing is written here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from bvd_conf.schema.base import choices
+from bvd_conf.schema.calendar import is_date
+from bvd_conf.schema.calibration import Calibration
 from bvd_conf.schema.sensitivity import Sensitivity
 from bvd_conf.schema.settings import Invocation, Selection, Settings
 
 from ..errors import InputError
 from ..files.population import load_population
 from ..study.keys import checked, part, value_at
+from ..study.movements import Movements
 from ..study.population import Population
 from ..study.request import Request
+from ..study.specs import places_for_neighbours
 from ..study.study import Job, Label, Study
 from .compose import Composed, compose
+from .evidence import with_evidence
+from .overrides import key_of
 from .user_folder import GROUPS
 
+Read = TypeVar("Read")
 MOST_RUNS = 10_000_000
 MOST_FARM_RECORDS = 100_000_000
-OWN_KEYS = {"sensitivity": (*Sensitivity.model_fields, "default_factors")}
+OWN_KEYS = {
+    "sensitivity": (*Sensitivity.model_fields, "default_factors"),
+    "calibrate": tuple(Calibration.model_fields),
+}
 """The keys that only one command takes."""
 _KEYS = (
+    "until",
     *Selection.model_fields,
     *Invocation.model_fields,
     *Settings.model_fields,
@@ -44,17 +55,46 @@ def request_from(composed: list[Composed], more_scenarios: Sequence[str] = ()) -
     _check_keys(composed[0])
     selection, invocation = part(Selection, config), part(Invocation, config)
     names = [*(selection.strategy or selection.scenario), *more_scenarios]
-    populations: dict[str, Population] = {}
-    jobs = _with_plain_labels([_job(job, selection, names, populations) for job in composed])
+    files = _Files()
+    jobs = _with_plain_labels([_job(job, selection, names, files) for job in composed])
     seeds = _seeds(selection, are_listed=isinstance(config["seed"], list))
-    study = Study("strategy" if selection.strategy else "scenario", seeds, jobs)
+    study = Study(
+        "strategy" if selection.strategy else "scenario", seeds, jobs, region=selection.region
+    )
     check_size(study)
-    return Request(study, invocation)
+    study, notes = with_evidence(study, selection, composed[0])
+    return Request(study, invocation, notes)
+
+
+class _Files:
+    """Reads each file once, however many jobs name it."""
+
+    def __init__(self) -> None:
+        self._read: dict[str, Any] = {}
+
+    def population(self, settings: Settings) -> Population:
+        return self._once(
+            settings.population.model_dump_json(), load_population, settings.population
+        )
+
+    def movements(self, settings: Settings) -> Movements | None:
+        if settings.movements.file is None:
+            return None
+        from ..files.movements.placing import load_movements  # pandas is slow to import
+
+        farms = self.population(settings)
+        source = settings.movements.model_dump_json() + farms.digest
+        return self._once(source, load_movements, settings.movements, farms)
+
+    def _once(self, source: str, read: Callable[..., Read], *arguments: Any) -> Read:
+        if source not in self._read:
+            self._read[source] = read(*arguments)
+        return cast(Read, self._read[source])
 
 
 def refuse_keys_of_others(arguments: Sequence[str], command: str) -> None:
     for argument in arguments:
-        key = argument.lstrip("+").split("=")[0].split(".")[0]
+        key = key_of(argument).split(".")[0]
         for owner, keys in OWN_KEYS.items():
             if key in keys and owner != command:
                 raise InputError(f"{key} belongs to `bvd {owner}`, not to `bvd {command}`")
@@ -77,13 +117,11 @@ def _seeds(selection: Selection, are_listed: bool) -> list[int]:
     return list(dict.fromkeys(first + i for first in selection.seed for i in range(replicates)))
 
 
-def _job(
-    composed: Composed, selection: Selection, names: list[str], populations: dict[str, Population]
-) -> Job:
+def _job(composed: Composed, selection: Selection, names: list[str], files: _Files) -> Job:
     settings = part(Settings, composed.config)
     values = settings.plain()
     labels = {
-        key: value if key in GROUPS else value_at(values, key)
+        key: value if key in GROUPS or is_date(value) else value_at(values, key)
         for key, value in composed.swept.items()
     }
     dim, catalogue = ("strategy", "strategies") if selection.strategy else ("scenario", "scenarios")
@@ -97,7 +135,10 @@ def _job(
         else settings.scenarios[name]
         for name in names
     }
-    settings = checked(Settings, values)
+    if selection.strategy:
+        settings = checked(Settings, values)
+    else:
+        settings = settings.model_copy(update={"scenarios": values["scenarios"]})
     used = {
         s
         for scenario in names
@@ -105,15 +146,15 @@ def _job(
         for s in settings.ancestry(name)
     }
     strategies = {name: strategy for name, strategy in settings.strategies.items() if name in used}
-    source = settings.population.model_dump_json()
-    if source not in populations:
-        populations[source] = load_population(settings.population)
+    population = files.population(settings)
     for position, animal in enumerate(settings.introduce):
         try:
-            populations[source].index_of(animal.farm)
+            population.index_of(animal.farm)
         except InputError as error:
             raise InputError(f"introduce.{position}.farm: {error}") from None
-    return Job(labels, settings.model_copy(update={"strategies": strategies}), populations[source])
+    places_for_neighbours(settings, population)
+    settings = settings.model_copy(update={"strategies": strategies})
+    return Job(labels, settings, population, files.movements(settings))
 
 
 def _with_plain_labels(jobs: list[Job]) -> list[Job]:
@@ -133,6 +174,8 @@ def check_size(study: Study) -> None:
     runs = math.prod(len(labels) for labels in study.coords.values())
     if runs > MOST_RUNS:
         raise InputError(f"the study has {runs:,} runs; the limit is {MOST_RUNS:,}")
+    if len({job.movements for job in study.jobs if job.movements}) > 1:
+        raise InputError("a study holds one set of movements on one set of farms; run each apart")
     settings = study.settings
     if settings.record.farms:
         if len({tuple(job.population.labels) for job in study.jobs}) > 1:

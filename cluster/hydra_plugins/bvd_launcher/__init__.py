@@ -16,7 +16,7 @@ from omegaconf import DictConfig, open_dict
 
 
 class StudyLauncher(Launcher):
-    """Calls the task function with each job's configuration and its choices of group options."""
+    """Calls the task function with each job's configuration."""
 
     def setup(self, *, hydra_context: HydraContext, task_function: Any, config: DictConfig) -> None:
         self._loader, self._describe, self._config = (
@@ -32,11 +32,10 @@ class StudyLauncher(Launcher):
 
     def _job(self, overrides: list[str]) -> JobReturn:
         config = self._loader.load_sweep_config(self._config, overrides)
-        choices = dict(config.hydra.runtime.choices)
         with open_dict(config):
             del config["hydra"]
         job = JobReturn(overrides=overrides, status=JobStatus.COMPLETED)
-        job.return_value = self._describe(config, choices)
+        job.return_value = self._describe(config)
         return job
 
 
