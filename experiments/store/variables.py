@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from bvd_core.world.codes import Health, Tally
 
-STORE_FORMAT = 1
+STORE_FORMAT = 2
 MISSING = -1
 """The fill value of the counts, which xarray reads as NaN."""
 COMPLETE = "complete"
 FARM = "farm"
+MOVEMENTS = "movements"
 
 
 class Variable(NamedTuple):
@@ -30,7 +31,7 @@ _AT_LOGGED_TIMES = {
 _COUNTED = {
     "births": Variable("Live births", "animals"),
     "pi_births": Variable("Live births of PI calves", "animals"),
-    "infections": Variable("Infections within a herd", "infections"),
+    "infections": Variable("Infections by any route", "infections"),
     "abortions": Variable("Abortions for any reason", "abortions"),
     "deaths": Variable("Deaths for any reason", "animals"),
     "slaughtered": Variable("Animals slaughtered for any reason", "animals"),
@@ -46,12 +47,21 @@ _COUNTED = {
     "malformed_calves": Variable("Calves put down at birth, neither births nor deaths", "animals"),
     "testing_visits": Variable("Visits for a retest, a sample or a whole herd's test", "visits"),
     "vaccination_visits": Variable("Visits to vaccinate", "visits"),
+    "pi_found": Variable("PI animals at their first positive virus test", "animals"),
+    "farms_found": Variable("Farms at their first find of a PI in the calendar year", "farms"),
+    "trojan_births": Variable("PI calves that were infected on another farm", "animals"),
+    "neighbour_infections": Variable("Infections from a neighbouring farm", "infections"),
+    "outside_infections": Variable("Infections by a contact from outside", "infections"),
+    "moves_blocked": Variable("Recorded moves between farms that control stopped", "animals"),
+    "moves_missed": Variable("Recorded moves between farms that lacked an animal", "animals"),
+    "outside_moves_missed": Variable("Recorded imports and exits that did not happen", "animals"),
 }
 
 TALLIES = [tally.name.lower() for tally in Tally]
 """The variables in the order of the core's columns."""
 STATES = TALLIES[: len(Health)]
 COUNTS = list(_COUNTED)
+SINCE_FORMAT_2 = TALLIES[Tally.PI_FOUND :]
 FARM_STATES = [f"farm_{state}" for state in STATES]
 
 VARIABLES = {
