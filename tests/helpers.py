@@ -88,6 +88,7 @@ def store_of(path, overrides, result_of=None, read=read_request, **options):
     path = Path(path).resolve()
     plan = make_plan(read([*overrides, f"out={path}"], **options), path)
     layout.create(path, plan.study, plan.blocks)
+    moves = plan.study.movements and plan.study.movements.table
     with driving(path) as token:
         target, blocks = Target(path, token, tuple(plan.blocks.values())), {}
         for run in map(tuple, np.argwhere(plan.missing).tolist()):
@@ -95,11 +96,11 @@ def store_of(path, overrides, result_of=None, read=read_request, **options):
                 dim: values[i]
                 for (dim, values), i in zip(plan.study.coords.items(), run, strict=True)
             }
-            spec = plan.specs[run[:-1]]
+            spec = plan.spec(run)
             array = (
                 result_of(labels, spec)
                 if result_of
-                else Simulation(spec, labels["seed"]).finish().tallies
+                else Simulation(spec, labels["seed"], moves).finish().tallies
             )
             if array is not None:
                 blocks.setdefault(target.block_of(run), {})[run] = Result(array, None)

@@ -1,94 +1,57 @@
-"""Creating and extending a store. Only the driver does this, before any worker writes.
-
-Readers take the arrays' shapes from the consolidated metadata, which is replaced last and at
-once. So a store that is interrupted while it grows still opens with the arrays that it had.
-"""
+"""Creating and extending a store. Only the driver does this, before any worker writes."""
 
 import json
 import shutil
-import warnings
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numcodecs
 import numpy as np
-import zarr
 from numpy.typing import NDArray
 
 from bvd_conf.schema.settings import Settings
 
-from ..errors import InputError
+from ..study.attributes import to_attrs
+from ..study.movements import FIELDS
 from ..study.study import SAMPLE, SEED, TIME, Study
-from .variables import COMPLETE, FARM, FARM_STATES, MISSING, STORE_FORMAT, TALLIES, VARIABLES
+from .arrays import StoredArray, describe_array
+from .disk import sync_folder
+from .metadata import DIMENSIONS, FORMAT_1_RUNS, Metadata, read_metadata
+from .variables import (
+    COMPLETE,
+    FARM,
+    FARM_STATES,
+    MISSING,
+    MOVEMENTS,
+    STORE_FORMAT,
+    TALLIES,
+    VARIABLES,
+)
 
-_COMPRESSOR = numcodecs.Blosc("zstd", clevel=1, shuffle=numcodecs.Blosc.SHUFFLE)
 _LABELS_PER_CHUNK = 16_384
 _FARM_VALUES_PER_CHUNK = 4_000_000
+_VALUES_PER_TABLE_CHUNK = 2_000_000
 
 
-def stored_attrs(store: Path) -> dict[str, Any]:
-    """The attributes of a study's store, or an error if `store` is not one."""
-    if not store.exists():
-        raise InputError(f"{store}: no such store")
-    try:
-        attrs: dict[str, Any] = json.loads((store / ".zmetadata").read_text())["metadata"][
-            ".zattrs"
-        ]
-        newer = attrs["store_format"] > STORE_FORMAT
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(f"{store} is not a bvd store") from None
-    if newer:
-        raise InputError(f"{store} was written by the newer bvd {attrs['bvd_version']}; upgrade")
-    return attrs
+class Coordinate(NamedTuple):
+    name: str
+    values: NDArray[Any]
+    dims: list[str]
+    attrs: dict[str, str]
 
 
-def stored_study(store: Path) -> Study:
-    attrs = stored_attrs(store)
-    return Study.from_attrs(attrs, _committed(store, SEED)[:].tolist())
-
-
-def stored_blocks(store: Path) -> dict[str, int]:
-    """The extent of a chunk along each dimension of the runs."""
-    complete = _committed(store, COMPLETE)
-    return dict(zip(complete.attrs["_ARRAY_DIMENSIONS"], complete.chunks, strict=True))
-
-
-def completed(store: Path) -> NDArray[np.bool_]:
-    return np.asarray(_committed(store, COMPLETE)[...])
-
-
-def create(store: Path, study: Study, blocks: dict[str, int]) -> None:
+def create(store: Path, study: Study, blocks: dict[str, int], **attrs: str) -> None:
     """Make an empty store, which appears whole or not at all, in place of any earlier one."""
     draft, replaced = (store.with_name(f".{store.name}.{suffix}") for suffix in ("new", "old"))
     shutil.rmtree(draft, ignore_errors=True)
     shutil.rmtree(replaced, ignore_errors=True)
-    group = zarr.open_group(draft, mode="w", zarr_format=2)
-    days = np.arange(0, study.settings.days + 1, study.settings.log_interval)
-    _add_labels(group, TIME, days, long_name="Days since the start", units="day")
-    _add_labels(group, "date", dates(study.settings, days), [TIME], long_name="Calendar date")
-    for dim, labels in study.coords.items():
-        _add_labels(group, dim, np.array(labels))
-    if study.design:
-        _add_labels(group, "factor", np.array(study.design.names))
-        values = np.array(study.design.values)
-        _add_labels(group, "design", values, [SAMPLE, "factor"], long_name="The factors' values")
-    sizes = {dim: len(labels) for dim, labels in study.coords.items()}
-    _add_variable(group, COMPLETE, sizes, blocks)
-    for name in TALLIES:
-        _add_variable(group, name, sizes | {TIME: len(days)}, blocks)
-    if study.settings.record.farms:
-        farms = study.jobs[0].population.labels
-        _add_labels(group, FARM, np.array(farms))
-        chunks = dict.fromkeys(blocks, 1) | {
-            TIME: min(len(days), _FARM_VALUES_PER_CHUNK // len(farms))
-        }
-        for name in FARM_STATES:
-            _add_variable(group, name, sizes | {TIME: len(days), FARM: len(farms)}, chunks)
-    _commit(draft, study, version("bvd"))
+    draft.mkdir()
+    _lay_out(Metadata(draft, {".zgroup": {"zarr_format": 2}, ".zattrs": attrs}), study, blocks)
     if store.exists():
         store.rename(replaced)
     draft.rename(store)
+    sync_folder(store.parent)
     shutil.rmtree(replaced, ignore_errors=True)
 
 
@@ -96,15 +59,17 @@ def extend(store: Path, study: Study) -> None:
     """Grow the store to hold `study`, whose labels begin with the stored ones."""
     for unfinished in store.rglob("*.partial"):
         unfinished.unlink(missing_ok=True)
-    shape = tuple(len(labels) for labels in study.coords.values())
-    for name in (COMPLETE, *TALLIES, *(FARM_STATES if study.settings.record.farms else ())):
-        _resize(open_variable(store, name), shape)
-    for dim, labels in study.coords.items():
-        array = open_variable(store, dim)
-        _resize(array, (len(labels),))
-        array[:] = np.array(labels)
-    versions = dict.fromkeys([*stored_attrs(store)["bvd_version"].split(", "), version("bvd")])
-    _commit(store, study, ", ".join(versions))
+    metadata = read_metadata(store)
+    if metadata.attrs["store_format"] == 1:
+        metadata.attrs[FORMAT_1_RUNS] = json.dumps(metadata.array(COMPLETE).shape)
+    _lay_out(metadata, study, metadata.blocks())
+
+
+def mend(metadata: Metadata, study: Study) -> None:
+    """Write again the labels that are lost, and leave all else as it is."""
+    for coordinate in coordinates(study):
+        if coordinate.name in metadata.names:
+            _write_values(metadata.array(coordinate.name), coordinate.values)
 
 
 def dates(settings: Settings, days: NDArray[Any]) -> NDArray[np.datetime64]:
@@ -113,58 +78,93 @@ def dates(settings: Settings, days: NDArray[Any]) -> NDArray[np.datetime64]:
     return result
 
 
-def open_variable(store: Path, name: str) -> Any:
-    """For writing. It reads no metadata but the variable's own."""
-    return zarr.open_array(store / name, mode="r+", zarr_format=2)
+def coordinates(study: Study) -> Iterator[Coordinate]:
+    """All follow from the study, but for the table of movements if it is only in the store."""
+
+    def labels(name: str, values: Any, *dims: str, **attrs: str) -> Coordinate:
+        return Coordinate(name, np.asarray(values), list(dims or [name]), attrs)
+
+    days = np.arange(0, study.settings.days + 1, study.settings.log_interval)
+    yield labels(TIME, days, long_name="Days since the start", units="day")
+    yield labels("date", dates(study.settings, days), TIME, long_name="Calendar date")
+    yield from (labels(dim, values) for dim, values in study.coords.items())
+    if study.design:
+        yield labels("factor", study.design.names)
+        values = np.array(study.design.values, float)
+        yield labels("design", values, SAMPLE, "factor", long_name="The factors' values")
+    if study.draws and study.draws.keys:
+        rows = np.array(study.draws.rows, float)[[study.draws.position(s) for s in study.seeds]]
+        yield labels("parameter", study.draws.keys)
+        yield labels("posterior", rows, SEED, "parameter", long_name="Each seed's draw")
+    if study.settings.record.farms:
+        yield labels(FARM, study.jobs[0].population.labels)
+    if study.movements:
+        yield labels("move_field", FIELDS)
+    if study.movements and (table := study.movements.table) is not None:
+        yield labels(MOVEMENTS, table, "move", "move_field", long_name="Recorded movements")
 
 
-def _committed(store: Path, name: str) -> Any:
-    return zarr.open_consolidated(store, mode="r", zarr_format=2)[name]
+def _lay_out(metadata: Metadata, study: Study, blocks: dict[str, int]) -> None:
+    for coordinate in coordinates(study):
+        _put_coordinate(metadata, coordinate)
+    sizes = {dim: len(labels) for dim, labels in study.coords.items()}
+    times = study.settings.days // study.settings.log_interval + 1
+    _put_variable(metadata, COMPLETE, sizes, blocks)
+    for name in TALLIES:
+        _put_variable(metadata, name, sizes | {TIME: times}, blocks)
+    if study.settings.record.farms:
+        farms = len(study.jobs[0].population.labels)
+        chunks = dict.fromkeys(blocks, 1) | {TIME: min(times, _FARM_VALUES_PER_CHUNK // farms)}
+        for name in FARM_STATES:
+            _put_variable(metadata, name, sizes | {TIME: times, FARM: farms}, chunks)
+    _write_blank_flags(metadata)
+    earlier = metadata.attrs.get("bvd_version", version("bvd")).split(", ")
+    versions = ", ".join(dict.fromkeys([*earlier, version("bvd")]))
+    metadata.attrs.update(to_attrs(study), store_format=STORE_FORMAT, bvd_version=versions)
+    beside = [name for name in (MOVEMENTS, "posterior", "design") if name in metadata.names]
+    metadata.attrs.update({"coordinates": " ".join(beside)} if beside else {})
+    metadata.commit()
 
 
-def _resize(array: Any, leading: tuple[int, ...]) -> None:
-    if array.shape[: len(leading)] != leading:
-        array.resize(leading + array.shape[len(leading) :])
+def _put_coordinate(metadata: Metadata, coordinate: Coordinate) -> None:
+    name, values, dims, attrs = coordinate
+    rows = _VALUES_PER_TABLE_CHUNK // values.shape[1] if name == MOVEMENTS else _LABELS_PER_CHUNK
+    new = describe_array(values.shape, (rows, *values.shape[1:]), values.dtype, None)
+    _put_array(metadata, name, new, {DIMENSIONS: dims, **attrs})
+    _write_values(metadata.array(name), values)
 
 
-def _add_labels(
-    group: zarr.Group, name: str, values: NDArray[Any], dims: list[str] | None = None, **attrs: str
+def _write_values(array: StoredArray, values: NDArray[Any]) -> None:
+    for chunk in array.chunks():
+        part, stored = values[array.region(chunk)], array.read(chunk)
+        if stored is None or not np.array_equal(stored[: len(part)], part):
+            array.write(chunk, part)
+
+
+def _put_variable(
+    metadata: Metadata, name: str, sizes: dict[str, int], chunks: dict[str, int]
 ) -> None:
-    array = group.create_array(
-        name,
-        shape=values.shape,
-        chunks=(_LABELS_PER_CHUNK, *values.shape[1:]),
-        dtype=str if values.dtype.kind == "U" else values.dtype,
-        fill_value=None,
-        attributes={"_ARRAY_DIMENSIONS": dims or [name], **attrs},
-        config={"write_empty_chunks": True},
-    )
-    array[...] = values
-
-
-def _add_variable(
-    group: zarr.Group, name: str, sizes: dict[str, int], chunks: dict[str, int]
-) -> None:
+    extents = tuple(chunks.get(dim, size) for dim, size in sizes.items())
+    # xarray would mask a stated fill value of False.
+    dtype, fill = (bool, None) if name == COMPLETE else ("<i4", MISSING)
     description, units = VARIABLES[name]
+    attrs = {DIMENSIONS: list(sizes), "long_name": description, "units": units}
     dated = {"coordinates": "date"} if TIME in sizes else {}
-    group.create_array(
-        name,
-        shape=tuple(sizes.values()),
-        chunks=tuple(chunks.get(dim, size) for dim, size in sizes.items()),
-        dtype=bool if name == COMPLETE else np.int32,
-        fill_value=None if name == COMPLETE else MISSING,  # xarray would mask a stated False
-        compressors=_COMPRESSOR,
-        attributes={
-            "_ARRAY_DIMENSIONS": list(sizes),
-            "long_name": description,
-            "units": units,
-            **dated,
-        },
-    )
+    new = describe_array(tuple(sizes.values()), extents, dtype, fill)
+    _put_array(metadata, name, new, attrs | dated)
 
 
-def _commit(store: Path, study: Study, versions: str) -> None:
-    group = zarr.open_group(store, mode="r+", zarr_format=2, use_consolidated=False)
-    group.attrs.put(study.to_attrs() | {"store_format": STORE_FORMAT, "bvd_version": versions})
-    with warnings.catch_warnings(action="ignore"):  # about stray files, such as .DS_Store
-        zarr.consolidate_metadata(store, zarr_format=2)
+def _put_array(metadata: Metadata, name: str, new: dict[str, Any], attrs: dict[str, Any]) -> None:
+    """One that exists keeps its chunks and codecs."""
+    (metadata.store / name).mkdir(exist_ok=True)
+    metadata.files.setdefault(f"{name}/.zarray", new)["shape"] = new["shape"]
+    metadata.files[f"{name}/.zattrs"] = attrs
+
+
+def _write_blank_flags(metadata: Metadata) -> None:
+    """Without a fill value, an unwritten chunk may read as anything."""
+    flags = metadata.array(COMPLETE)
+    blank = flags.encoded(flags.blank())
+    for chunk in flags.chunks():
+        if not flags.file(chunk).exists():
+            flags.file(chunk).write_bytes(blank)

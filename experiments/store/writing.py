@@ -1,21 +1,21 @@
 """Writing runs. A block is the runs that share a chunk, and has one writer at a time."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .layout import open_variable
+from .arrays import Index, StoredArray
+from .disk import patiently
 from .lock import check_driver
-from .variables import COMPLETE, FARM_STATES, MISSING, TALLIES
+from .variables import COMPLETE, FARM_STATES, MISSING, SINCE_FORMAT_2, TALLIES
 
 if TYPE_CHECKING:
     from bvd_core.simulation import Result
-
-Index = tuple[int, ...]
-"""A position along each dimension of the runs."""
 
 
 @dataclass(frozen=True)
@@ -32,24 +32,52 @@ class Target:
         return tuple(slice(i * extent, (i + 1) * extent) for i, extent in pairs)
 
 
-def write_block(target: Target, results: Mapping[Index, "Result"]) -> None:
-    """Add runs to their block. Each chunk is replaced at once, and `complete` goes last."""
-    region = target.region(target.block_of(next(iter(results))))
+def write_block(target: Target, results: Mapping[Index, "Result"], stored: int = 0) -> None:
+    """Add runs to their block, which already has at least `stored` others."""
+    patiently(lambda: _write(target, results, stored))
+
+
+def _write(target: Target, results: Mapping[Index, "Result"], stored: int) -> None:
+    """Each chunk is replaced at once, and is on the disk before `complete` says so."""
+    block, flags = target.block_of(next(iter(results))), _array(target, COMPLETE)
     places = {run: tuple(np.mod(run, target.block_shape)) for run in results}
-    flags = open_variable(target.store, COMPLETE)
-    complete = flags[region]
+    others = _present(flags, block)
+    for place in places.values():
+        others[place] = False
+    if others.sum() < stored:
+        raise OSError(f"the runs that were stored in {flags.file(block)} are not visible")
     for column, name in enumerate(TALLIES):
-        variable = open_variable(target.store, name)
-        shape = (*complete.shape, variable.shape[-1])
-        values = np.array(variable[region]) if complete.any() else np.full(shape, MISSING, np.int32)
+        array = _array(target, name)
+        values = _present(array, (*block, 0)) if others.any() else array.blank()
+        if name not in SINCE_FORMAT_2 and (values[others][:, 0] == MISSING).any():
+            raise OSError(f"the runs that were stored in {array.file((*block, 0))} are not visible")
         for run, result in results.items():
             values[places[run]] = result.tallies[:, column]
         check_driver(target.store, target.token)
-        variable[region] = values
+        array.write((*block, 0), values)
     for run, result in results.items():
         if result.farms is not None:
-            for state, name in enumerate(FARM_STATES):
-                open_variable(target.store, name)[run] = result.farms[..., state]
-        complete[places[run]] = True
+            _write_farms(target, run, result.farms)
+        others[places[run]] = True
     check_driver(target.store, target.token)
-    flags[region] = complete
+    flags.write(block, others)
+
+
+def _write_farms(target: Target, run: Index, farms: Any) -> None:
+    for state, name in enumerate(FARM_STATES):
+        array = _array(target, name)
+        step = array.chunk_shape[-2]
+        for chunk, start in enumerate(range(0, len(farms), step)):
+            values = farms[start : start + step, :, state]
+            array.write((*run, chunk, 0), values.reshape((1,) * len(run) + values.shape))
+
+
+def _present(array: StoredArray, chunk: Index) -> Any:
+    values = array.read(chunk)
+    return array.blank() if values is None else values.copy()
+
+
+@lru_cache(maxsize=128)
+def _array(target: Target, name: str) -> StoredArray:
+    folder = target.store / name
+    return StoredArray(folder, json.loads((folder / ".zarray").read_bytes()))

@@ -8,7 +8,7 @@ import xarray as xr
 
 import bvd_experiments as bvd
 from bvd_experiments.engine import submission
-from bvd_experiments.store import layout
+from bvd_experiments.store import layout, metadata
 from bvd_experiments.store.lock import driving
 from bvd_experiments.store.variables import STATES, TALLIES
 from bvd_experiments.store.writing import Target, write_block
@@ -58,7 +58,7 @@ def test_a_store_grows_and_runs_only_what_is_missing(study, capsys):
 def test_a_store_that_was_interrupted_while_growing_opens_as_before(study, monkeypatch):
     before = store_of("s.zarr", [*SMALL, "scenario=1", "seed=1", "replicates=2"]).load()
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(layout.zarr, "consolidate_metadata", lambda *_, **__: 1 / 0)
+        patch.setattr(metadata.Metadata, "commit", lambda self: self.restore_files() or 1 / 0)
         layout.extend(Path("s.zarr"), bvd.store.reading.study_of(study))
     xr.testing.assert_equal(xr.open_zarr("s.zarr").load(), before)
     assert bvd.summary(xr.open_zarr("s.zarr")).seeds.values.tolist() == [2]
@@ -103,7 +103,7 @@ def test_a_second_driver_is_refused_and_a_former_ones_workers_cannot_write(study
     result = type(
         "Result", (), {"tallies": np.zeros((4001, len(TALLIES)), np.int32), "farms": None}
     )
-    target = Target(study_path, token, tuple(layout.stored_blocks(study_path).values()))
+    target = Target(study_path, token, tuple(metadata.read_metadata(study_path).blocks().values()))
     with pytest.raises(bvd.BvdError, match="no longer"):
         write_block(target, {(0, 0): result})
 
