@@ -1,0 +1,69 @@
+"""A study that was saved by xarray, as Zarr or netCDF, or that was zipped."""
+
+import atexit
+import shutil
+import tempfile
+import warnings
+import zipfile
+import zlib
+from pathlib import Path
+
+import xarray as xr
+
+from ..errors import InputError
+from ..study.attributes import from_attrs
+from ..study.study import SEED, TIME
+from .metadata import DamagedStoreError, is_a_study, refuse_newer
+from .variables import COMPLETE, FARM_STATES, SINCE_FORMAT_2, TALLIES
+
+
+def unzipped(archive: Path) -> Path:
+    """The store in a temporary folder, which lasts as long as the process."""
+    folder = Path(tempfile.mkdtemp(prefix="bvd-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    try:
+        with zipfile.ZipFile(archive) as packed:
+            packed.extractall(folder)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise DamagedStoreError(archive, str(error)) from None
+    holders = {file.parent.parent for file in folder.rglob(f"{COMPLETE}/*")}
+    stores = [holder for holder in holders if is_a_study(holder)]
+    if len(stores) != 1:
+        raise InputError(f"{archive} must hold one bvd store, not {len(stores)}")
+    return stores[0]
+
+
+def open_copy(path: Path) -> tuple[xr.Dataset, xr.DataArray]:
+    """The study, in the order of a store's dimensions, and its runs that lack values."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            study = xr.open_dataset(path, engine="zarr" if path.is_dir() else None, chunks={})
+    except Exception as error:  # the libraries have no error type in common
+        if path.is_dir():
+            raise DamagedStoreError(path, str(error)) from None
+        raise InputError(f"{path} is not a bvd store, or is damaged") from None
+    if "store_format" not in study.attrs:
+        raise InputError(f"{path} is not a bvd store")
+    refuse_newer(study.attrs, path)
+    try:
+        dims = list(from_attrs(study.attrs, []).coords)
+        needed = [*dims, TIME, "date", COMPLETE, *(n for n in TALLIES if n not in SINCE_FORMAT_2)]
+        if lacking := [name for name in needed if name not in study.variables]:
+            raise InputError(f"it lacks {', '.join(lacking)}")
+        study = _with_dimensions(study.drop_encoding(), dims)
+        damaged = xr.zeros_like(study[COMPLETE])
+        for name in (*TALLIES, *FARM_STATES):
+            if name in study and name not in SINCE_FORMAT_2:
+                damaged |= ~(study[name] >= 0).all([d for d in study[name].dims if d not in dims])
+        return study, (damaged & study[COMPLETE]).compute()
+    except Exception as error:
+        raise DamagedStoreError(path, str(error)) from None
+
+
+def _with_dimensions(study: xr.Dataset, dims: list[str]) -> xr.Dataset:
+    """Selecting one label drops its dimension, and joining studies leaves holes in the flags."""
+    scalars = [dim for dim in dims if dim not in study.dims]
+    study = study.assign_coords({dim: study[dim].compute() for dim in scalars})
+    study = study.expand_dims(scalars).transpose(*dims, ...)
+    flags = study[COMPLETE].fillna(False).astype(bool)
+    return study.assign({COMPLETE: flags}).assign_coords({SEED: study[SEED].astype(int)})
