@@ -1,5 +1,6 @@
 """Reducing each run to a few numbers, without ever holding a whole study in memory."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,33 +8,43 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..store.reading import study_of
-from ..store.variables import COMPLETE
+from ..errors import InputError
+from ..store.reading import DAMAGE, describe_damage, halved, study_of
+from ..store.variables import COMPLETE, SINCE_FORMAT_2
 from ..study.study import TIME, Job
 
-_VALUES_AT_ONCE = 600_000
+_WHOLE = "whole"
 
 
 def reduce_runs(
     study: xr.Dataset, variables: Sequence[str], reduce: Callable[[xr.Dataset], xr.Dataset]
 ) -> xr.Dataset:
-    """Apply `reduce` to slabs of whole runs. Runs that are not complete come out as NaN."""
-    reduced = _in_slabs(study[[*variables, COMPLETE]], reduce)
-    return reduced.assign_attrs(study.attrs)
+    """Apply `reduce` to slabs of whole runs. Runs that lack a value come out as NaN."""
+    study_of(study)
+    # Flags first: a run that finishes while it is being read must not pass for whole.
+    flags = study[COMPLETE].compute()
+    reduced = _in_slabs(study[list(variables)].assign({COMPLETE: flags}), reduce)
+    damaged, attrs = flags & ~reduced[_WHOLE], dict(study.attrs)
+    if damaged.any():  # not seen on opening, as by plain xarray
+        attrs[DAMAGE] = describe_damage(damaged)
+        warnings.warn(attrs[DAMAGE], stacklevel=3)
+    return reduced.drop_vars(_WHOLE).where(reduced[_WHOLE]).assign_attrs(attrs)
 
 
 def _in_slabs(study: xr.Dataset, reduce: Callable[[xr.Dataset], xr.Dataset]) -> xr.Dataset:
-    complete = study[COMPLETE]
-    largest = max(variable.size for variable in study.data_vars.values())
-    for dim in reversed(complete.dims) if largest > _VALUES_AT_ONCE else ():
-        chunks = complete.chunksizes.get(dim) or (1,) * complete.sizes[dim]
-        if len(chunks) > 1:
-            middle = sum(chunks[: len(chunks) // 2])
-            halves = (study.isel({dim: part}) for part in (slice(middle), slice(middle, None)))
-            return xr.concat([_in_slabs(half, reduce) for half in halves], dim, data_vars="all")
-    # Flags first: a run that finishes while it is being read must not pass for whole.
-    flags = complete.compute()
-    return reduce(study.compute()).where(flags)
+    if halves := halved(study):
+        parts = [_in_slabs(half, reduce) for half in halves[1]]
+        return xr.concat(parts, halves[0], data_vars="all")
+    try:
+        runs = study.compute()
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"the study's files are damaged ({error}); use open_study") from None
+    whole = runs[COMPLETE].variable
+    for name, values in runs.data_vars.items():
+        if name != COMPLETE and name not in SINCE_FORMAT_2:
+            within = [dim for dim in values.dims if dim not in whole.dims]
+            whole = whole & (values.variable.min(within, skipna=False) >= 0)
+    return reduce(runs).assign({_WHOLE: whole})
 
 
 def job_values(

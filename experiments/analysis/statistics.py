@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
+from ..store.reading import refuse_repeated_labels
 from ..study.study import NO_CONTROL, SEED
 from .intervals import Z, censored_median, mean_with_interval, spread, wilson
 from .outcomes import FREEDOMS
@@ -30,6 +31,7 @@ def eradication(runs: xr.Dataset, *, by_day: float | xr.DataArray | None = None)
     Runs that never get there are censored: an infinite median or limit means "not within the
     runs", and the restricted mean counts such a run with its last day.
     """
+    refuse_repeated_labels(runs)
     last_day = runs.attrs["last_day"]
     by_day = last_day if by_day is None else by_day
     return named(
@@ -58,6 +60,7 @@ def seeds_needed(
     ± `probability_precision` on the probability of a freedom by the end."""
     if not (0 < precision < 1 and 0 < probability_precision < 1):
         raise InputError("a precision must be a share between 0 and 1, such as 0.1")
+    refuse_repeated_labels(runs)
     needed = {}
     for name, values in runs.data_vars.items():
         seeds = values.count(SEED)
@@ -80,6 +83,7 @@ def scenario_dim(data: xr.Dataset) -> str:
 
 
 def reference_runs(runs: xr.Dataset, reference: str) -> xr.Dataset:
+    refuse_repeated_labels(runs)
     dim, label = scenario_dim(runs), str(reference)
     if dim in runs.dims and label in runs[dim].values.tolist():
         chosen = runs.sel({dim: label}, drop=True)
@@ -103,4 +107,5 @@ def named(estimates: Mapping[str, Mapping[str, xr.DataArray]]) -> xr.Dataset:
 
 def _measures(runs: xr.Dataset) -> list[str]:
     """Censored times have statistics of their own."""
+    refuse_repeated_labels(runs)
     return [str(name) for name in runs.data_vars if name not in FREEDOMS]

@@ -11,7 +11,7 @@ from SALib.analyze import morris, sobol
 from ..analysis.intervals import mean_with_interval
 from ..analysis.statistics import scenario_dim
 from ..errors import InputError
-from ..store.reading import study_of
+from ..store.reading import DAMAGE, study_of
 from ..store.variables import COMPLETE
 from ..study.design import DUMMY, Design
 from ..study.study import SAMPLE, SEED
@@ -39,12 +39,14 @@ def sensitivity_indices(
         raise InputError("the study has no design; make one with `bvd sensitivity`")
     dim = scenario_dim(study)
     study = study if dim in study.dims else study.expand_dims(dim)
+    if SAMPLE in study.dims and not study.indexes[SAMPLE].is_monotonic_increasing:
+        study = study.sortby(SAMPLE)
     missing = int((~study[COMPLETE]).sum())
     if missing or study.sizes.get(SAMPLE) != len(design.values):
         raise InputError(
             f"{missing or 'some'} of the design's runs are missing, and it can only be analysed "
             "whole. To finish it, repeat its `bvd sensitivity` command with all of its scenarios "
-            "and seeds"
+            f"and seeds. {study.attrs.get(DAMAGE, '')}".strip()
         )
     if isinstance(outcomes, Mapping):
         values = responses.custom(study, outcomes)
