@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import BVD, hardware, measure, print_table
 from bvd_experiments.store import layout
+from bvd_experiments.store.condition import examine
 from bvd_experiments.store.variables import COMPLETE, TALLIES
 
 _REAL_SEEDS = 2
@@ -15,7 +16,7 @@ _REAL_SEEDS = 2
 
 def repeat_seeds(store: Path, seeds: int) -> None:
     """Fill the store with copies of its real seeds' chunks, which are as costly to read as any."""
-    layout.extend(store, replace(layout.stored_study(store), seeds=list(range(seeds))))
+    layout.extend(store, replace(examine(store).study, seeds=list(range(seeds))))
     for name in (*TALLIES, COMPLETE):
         time_chunk = "" if name == COMPLETE else ".0"
         for seed in range(_REAL_SEEDS, seeds):

@@ -35,8 +35,8 @@ def describe_plan(plan: Plan, workers: int) -> list[str]:
     if runs == 0:
         return [*lines, "Nothing is left to run."]
     alone = runs * setup.days
-    shared = sum(root.days() for _, forest in plan.forests() for root in forest)
-    seconds, one_run = plan.seconds(), estimates.seconds(setup, setup.days)
+    shared = sum(root.days() for root in plan.typical_roots())
+    seconds, one_run = plan.seconds, estimates.seconds(setup, setup.days)
     blocks = math.prod(-(-len(plan.study.coords[dim]) // size) for dim, size in plan.blocks.items())
     return [
         *lines,
@@ -51,15 +51,17 @@ def describe_plan(plan: Plan, workers: int) -> list[str]:
     ]
 
 
-def memory_warning(plan: Plan, cluster: Cluster) -> str | None:
+def lack_of_memory(plan: Plan, cluster: Cluster) -> str | None:
     """SLURM would end such workers one after the other, and only their logs would say why."""
     if not isinstance(cluster, Slurm) or parse_bytes(cluster.memory) >= plan.worker_bytes():
         return None
     return (
-        f"Warning: a worker may need {_size(plan.worker_bytes())}, "
-        f"but cluster.memory is {cluster.memory}."
+        f"a worker needs {_size(plan.worker_bytes())} to compile the model and run this study, "
+        f"but cluster.memory is {cluster.memory}; raise it"
     )
 
 
 def _size(count: float) -> str:
-    return f"{count / 1e9:,.1f} GB" if count >= 1e9 else f"{math.ceil(count / 1e6)} MB"
+    return (
+        f"{math.ceil(count / 1e8) / 10:,.1f} GB" if count >= 1e9 else f"{math.ceil(count / 1e6)} MB"
+    )

@@ -7,7 +7,8 @@ _SECONDS_PER_ANIMAL_DAY = 0.9e-9
 _SECONDS_PER_DAY = 0.2e-6
 _SECONDS_PER_BRANCH = 0.002
 _BYTES_PER_ANIMAL = 100
-_BYTES_PER_PROCESS = 250_000_000
+_BYTES_TO_COMPILE = 700_000_000  # any worker may have to, and does not give all of it back
+_BYTES_AFTER_COMPILING = 550_000_000
 _STORED_BYTES_PER_VALUE = 0.8
 _STORED_BYTES_PER_FARM_VALUE = 0.3
 
@@ -20,7 +21,7 @@ def seconds(setup: Setup, days: float, branches: int = 1) -> float:
 def worker_bytes(setup: Setup, forks: bool) -> int:
     """With forks, a worker also keeps about two snapshots."""
     state = setup.animals * _BYTES_PER_ANIMAL + 2 * 4 * _farm_values(setup)
-    return _BYTES_PER_PROCESS + state * (3 if forks else 1)
+    return max(_BYTES_TO_COMPILE, _BYTES_AFTER_COMPILING + state * (3 if forks else 1))
 
 
 def stored_bytes(setup: Setup) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from bvd_core.world.spec import Change, RunSpec
 
-from ..store.writing import Index
+from ..store.arrays import Index
 
 Case = tuple[Index, RunSpec]
 """A run's position along every dimension but the seed, and what it simulates."""

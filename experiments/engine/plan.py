@@ -3,8 +3,10 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +14,13 @@ from numpy.typing import NDArray
 from bvd_core.world.spec import RunSpec, Setup
 
 from ..errors import InputError
-from ..store import layout
-from ..store.writing import Index
+from ..store.arrays import Index
+from ..store.condition import Condition, examine
+from ..store.metadata import DamagedStoreError, is_a_study
+from ..study.joining import OtherSettingsError, joined
+from ..study.legacy import as_format_1_had_them
 from ..study.request import Request
-from ..study.study import SEED, Study, name_run
+from ..study.study import SEED, Job, Study, name_run
 from . import estimates
 from .history import Branch, share_history
 
@@ -29,35 +34,61 @@ _SECONDS_PER_BLOCK = 2.0
 class Plan:
     store: Path
     study: Study  # the stored one, extended by the request
-    is_new: bool
+    found: Condition | None  # None: the store is new
     blocks: dict[str, int]
-    specs: dict[Index, RunSpec]  # of the requested cases
+    specs: dict[Index, RunSpec]  # of the requested cases; with draws, those of one seed
     requested: int
     missing: NDArray[np.bool_]  # requested, and not yet stored
+    stored: NDArray[np.bool_]
     _forests: dict[bytes, list[Branch]] = field(default_factory=dict)
 
-    def forests(self) -> Iterator[tuple[int, list[Branch]]]:
-        """For each seed's position, the simulations that give its missing runs."""
-        for position in range(len(self.study.seeds)):
-            missing = self.missing[..., position]
-            key = np.packbits(missing).tobytes()
-            if key not in self._forests:
-                self._forests[key] = share_history(c for c in self.specs.items() if missing[c[0]])
-            yield position, self._forests[key]
+    @property
+    def is_new(self) -> bool:
+        return self.found is None
 
+    def forest(self, position: int) -> list[Branch]:
+        """The simulations that give the missing runs of the seed at this position."""
+        if not self.study.draws:
+            return self._typical_forest(position)
+        missing = self.missing[..., position]
+        specs = _by_position(self.study, self.study.cases(self.study.seeds[position]))
+        return share_history(case for case in specs.items() if missing[case[0]])
+
+    def spec(self, run: Index) -> RunSpec:
+        labels = self.labels(run)
+        return self.study.specs_at(labels)[labels[self.study.scenario_dim]]
+
+    def typical_roots(self) -> Iterator[Branch]:
+        """Those of all seeds, for estimates: a draw changes no amount of work."""
+        for position in range(len(self.study.seeds)):
+            yield from self._typical_forest(position)
+
+    @cached_property
     def seconds(self) -> float:
-        return sum(work_of(root) for _, forest in self.forests() for root in forest)
+        return sum(map(work_of, self.typical_roots()))
 
     def largest_setup(self) -> Setup:
         return max((spec.setup for spec in self.specs.values()), key=lambda setup: setup.animals)
 
     def worker_bytes(self) -> int:
-        forks = any(root.forks for _, forest in self.forests() for root in forest)
-        return estimates.worker_bytes(self.largest_setup(), forks)
+        forks = any(root.forks for root in self.typical_roots())
+        moves = self.study.movements.table if self.study.movements else None
+        table = 0 if moves is None else moves.nbytes
+        return estimates.worker_bytes(self.largest_setup(), forks) + table
+
+    def labels(self, run: Index) -> dict[str, Any]:
+        dims = zip(self.study.coords.items(), run, strict=True)
+        return {dim: labels[position] for (dim, labels), position in dims}
 
     def name(self, run: Index) -> str:
-        dims = zip(self.study.coords.items(), run, strict=True)
-        return name_run({dim: labels[position] for (dim, labels), position in dims})
+        return name_run(self.labels(run))
+
+    def _typical_forest(self, position: int) -> list[Branch]:
+        missing = self.missing[..., position]
+        key = np.packbits(missing).tobytes()
+        if key not in self._forests:
+            self._forests[key] = share_history(c for c in self.specs.items() if missing[c[0]])
+        return self._forests[key]
 
 
 def work_of(branch: Branch) -> float:
@@ -73,45 +104,55 @@ def store_path(request: Request) -> Path:
         return Path(request.invocation.out).expanduser().resolve()
     study = request.study
     design = study.design.definition() if study.design else None
-    jobs = [(job.labels, job.settings.plain(), job.population.digest) for job in study.jobs]
-    digest = hashlib.sha256(json.dumps([study.scenario_dim, jobs, design]).encode()).hexdigest()
+    parts = [study.scenario_dim, [_identity(job) for job in study.jobs], design]
+    parts += [asdict(study.draws) | {"source": None}] if study.draws else []
+    digest = hashlib.sha256(json.dumps(parts).encode()).hexdigest()
     population = study.settings.population
     name = Path(population.file).stem if population.file else population.name
     return Path("results", f"{name}-{digest[:8]}.zarr").resolve()
 
 
+def _identity(job: Job) -> list[Any]:
+    farms = job.population if job.settings.neighbours.beta else job.population.without_places
+    moves = [job.movements.digest] if job.movements else []
+    return [job.labels, as_format_1_had_them(job.settings.plain()), farms.digest, *moves]
+
+
 def make_plan(request: Request, store: Path) -> Plan:
-    asked, cases = request.study, list(request.study.cases())
+    asked, found = request.study, None
     exists = store.exists() and (not store.is_dir() or any(store.iterdir()))
     try:
-        if exists:
-            layout.stored_attrs(store)
-        is_new = not exists or request.invocation.overwrite
-        study = asked if is_new else layout.stored_study(store).extended_by(asked)
+        if exists and not (request.invocation.overwrite and is_a_study(store)):
+            found = examine(store, thoroughly=True)
+        study = joined(found.study, asked) if found else asked
     except InputError as error:
-        replace = " or replace it with overwrite=true" if "other settings" in str(error) else ""
-        raise InputError(f"out={store}: {error}\nChoose another out{replace}.") from None
-    positions = {
-        dim: {label: i for i, label in enumerate(labels)} for dim, labels in study.coords.items()
-    }
-    seeds = positions.pop(SEED)
-    specs = {
-        tuple(at[labels[dim]] for dim, at in positions.items()): spec for labels, spec in cases
-    }
+        is_ours = isinstance(error, OtherSettingsError | DamagedStoreError)
+        advice = " or replace it with overwrite=true" * is_ours
+        raise InputError(f"out={store}: {error}\nChoose another out{advice}.") from None
+    # A stored design stands for the one that was just drawn.
+    specs = _by_position(study, replace(asked, design=study.design).cases())
     missing = np.zeros([len(labels) for labels in study.coords.values()], bool)
-    asked_seeds = np.isin(list(seeds), asked.seeds)
+    stored, asked_seeds = missing.copy(), np.isin(study.seeds, asked.seeds)
     for case in specs:
         missing[case] = asked_seeds
-    requested = int(missing.sum())
-    if not is_new:
-        complete = layout.completed(store)
-        missing[tuple(map(slice, complete.shape))] &= ~complete
-    blocks = _choose_blocks(study, cases[0][1].setup) if is_new else layout.stored_blocks(store)
-    return Plan(store, study, is_new, blocks, specs, requested, missing)
+    if found:
+        stored[tuple(map(slice, found.whole.shape))] = found.whole
+    blocks = found.metadata.blocks() if found else choose_blocks(study)
+    return Plan(store, study, found, blocks, specs, int(missing.sum()), missing & ~stored, stored)
 
 
-def _choose_blocks(study: Study, setup: Setup) -> dict[str, int]:
+def _by_position(study: Study, cases: Iterator[tuple[Any, RunSpec]]) -> dict[Index, RunSpec]:
+    positions = {
+        dim: {label: i for i, label in enumerate(labels)}
+        for dim, labels in study.coords.items()
+        if dim != SEED
+    }
+    return {tuple(at[labels[dim]] for dim, at in positions.items()): spec for labels, spec in cases}
+
+
+def choose_blocks(study: Study) -> dict[str, int]:
     """A chunk holds a seed's scenarios, and more if those are too quick to be worth a file."""
+    setup = next(study.cases())[1].setup
     quick_runs = _SECONDS_PER_BLOCK / estimates.seconds(setup, setup.days)
     room = min(quick_runs, _MOST_RUNS_PER_BLOCK, _MOST_VALUES_PER_CHUNK / len(setup.logged_days))
     blocks = {}
