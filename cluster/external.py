@@ -9,7 +9,7 @@ from distributed import Client, Security
 
 from bvd_conf.schema.cluster import External
 
-from .workers import ClusterError, Workers
+from .workers import ClusterError, Workers, close_quietly
 
 
 @contextlib.contextmanager
@@ -32,8 +32,10 @@ def start(settings: External) -> Iterator[Workers]:
             f"cannot reach a Dask scheduler at {address}: {error}. Check that it runs, and for "
             "tls:// the keys in cluster.tls_ca_file, cluster.tls_cert and cluster.tls_key"
         ) from None
-    with client:
+    try:
         yield Workers(client, settings.startup_timeout, lambda: f"Start workers for {address}.")
+    finally:
+        close_quietly(client)
 
 
 def _address_in(file: Path) -> str:

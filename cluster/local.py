@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 from bvd_conf.schema.cluster import Local
 
-from .workers import LOOPBACK, ClusterError, Workers, scheduler_web_options
+from .workers import LOOPBACK, ClusterError, Workers, close_quietly, scheduler_web_options
 
 _ADVICE = "Check that this machine has free memory and disk, and lets processes use loopback."
 
@@ -29,10 +29,11 @@ def start(settings: Local, workers: int, say: Callable[[str], None]) -> Iterator
         with _interrupts_held_back():
             cluster = _launch(settings, workers, web)
             stack.callback(_close, cluster)
-            client = stack.enter_context(Client(cluster, set_as_default=False))
+            client = Client(cluster, set_as_default=False)
+            stack.callback(close_quietly, client)
         if settings.dashboard:
             say(f"Dashboard: {cluster.dashboard_link}")
-        yield Workers(client, settings.startup_timeout, lambda: _ADVICE)
+        yield Workers(client, settings.startup_timeout, lambda: _ADVICE, expected=workers)
 
 
 def _launch(settings: Local, workers: int, web: dict[str, Any]) -> LocalCluster:
@@ -42,6 +43,7 @@ def _launch(settings: Local, workers: int, web: dict[str, Any]) -> LocalCluster:
         n_workers=workers,
         threads_per_worker=1,
         host=LOOPBACK,
+        **_transport(),
         dashboard_address=None,
         scheduler_kwargs=web,
         worker_dashboard_address=None,
@@ -58,22 +60,30 @@ def _launch(settings: Local, workers: int, web: dict[str, Any]) -> LocalCluster:
         raise ClusterError(f"the workers did not start: {reason}. {_ADVICE}") from None
 
 
+def _transport() -> dict[str, Any]:
+    """A user's own Dask configuration may demand encryption, or name another protocol."""
+    if dask.config.get("distributed.comm.require-encryption", None):
+        return {"protocol": "tls://", "security": True}
+    return {"protocol": "tcp://"}
+
+
 def _close(cluster: LocalCluster) -> None:
     """The workers hold nothing of value by now, and a busy one would be slow to leave."""
     for nanny in cluster.workers.values():
         if nanny.process is not None:
-            cluster.sync(nanny.close, timeout=0.5)
-    cluster.close()
+            with contextlib.suppress(OSError, RuntimeError):
+                cluster.sync(nanny.close, timeout=0.5)
+    close_quietly(cluster)
 
 
 @contextlib.contextmanager
 def _interrupts_held_back() -> Iterator[None]:
-    """Workers inherit this, and so leave Ctrl-C to the driver, which ends them in order."""
+    """Workers inherit this, and so leave Ctrl-C and a hang-up to the driver to act on."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
     multiprocessing.resource_tracker.ensure_running()  # starting it would lift the block
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
     try:
         yield
     finally:

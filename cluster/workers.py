@@ -9,6 +9,8 @@ from typing import Any
 from distributed import Client, Future
 
 LOOPBACK = "127.0.0.1"
+SECONDS_PAUSED = 30.0
+SECONDS_STALLED = 600.0
 _SECONDS_PER_COUNT = 1.0
 
 
@@ -23,11 +25,45 @@ class Workers:
         timeout: float,
         advice: Callable[[], str],
         upkeep: Callable[[], None] = lambda: None,
+        expected: int = 1,
     ) -> None:
         """`upkeep` is called now and then; `advice` says what to check if no worker comes."""
         self.client = client
         self._timeout, self._advice, self._upkeep = timeout, advice, upkeep
         self._count, self._counted, self._last_seen = 0, 0.0, time.monotonic()
+        self._expected, self._progressed, self._asked = expected, time.monotonic(), 0.0
+
+    def most(self) -> int:
+        """The threads that there are, or soon will be."""
+        return max(self.count(), self._expected)
+
+    def note_progress(self) -> None:
+        self._progressed = time.monotonic()
+
+    def check_progress(self) -> None:
+        """Raises if there are workers, but nothing has come of them for long."""
+        now = time.monotonic()
+        if not self.count():
+            self._progressed = now
+        if now < max(self._progressed, self._asked) + SECONDS_PAUSED:
+            return
+        self._asked, idle = now, now - self._progressed
+        workers = self.client.scheduler_info(n_workers=-1)["workers"].values()
+        paused = [worker for worker in workers if worker["status"] == "paused"]
+        if paused and len(paused) == len(workers):
+            used, limit = paused[0]["metrics"]["memory"] / 1e6, paused[0]["memory_limit"] / 1e6
+            raise ClusterError(
+                f"no progress for {idle:.0f} s: Dask has paused all workers for lack of memory "
+                f"({used:,.0f} MB in use, of {limit:,.0f}). Give them more; the same command then "
+                "resumes the study"
+            )
+        # Each worker reports less often the more there are.
+        if idle > max(self._timeout, SECONDS_STALLED) + len(workers):
+            raise ClusterError(
+                f"no progress for {idle:.0f} s from {len(workers)} workers, of which {len(paused)} "
+                "are paused for lack of memory. They may be busy with other work, or cut off from "
+                "each other or from the store. The same command resumes the study"
+            )
 
     def count(self) -> int:
         """The threads at work. Raises if there has been none for the whole time-out."""
@@ -51,12 +87,19 @@ class Workers:
             time.sleep(_SECONDS_PER_COUNT / 4)
 
     def wait_for(self, future: "Future[Any]") -> None:
+        self.note_progress()
         while not future.done():
-            self.count()
+            self.check_progress()
             with contextlib.suppress(TimeoutError):
                 future.exception(timeout=_SECONDS_PER_COUNT)
         if future.status == "error":
             raise ClusterError(f"a worker failed: {future.exception()!r}")
+
+
+def close_quietly(part: Any) -> None:
+    """Dask may time out while it closes, which changes nothing about a study's result."""
+    with contextlib.suppress(OSError, RuntimeError, AssertionError):
+        part.close()
 
 
 def scheduler_web_options(dashboard: bool) -> dict[str, Any]:
