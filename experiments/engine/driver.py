@@ -17,7 +17,8 @@ from distributed import Future, KilledWorker
 from bvd_cluster.workers import Workers
 
 from ..errors import BvdError
-from ..store.writing import Index, Target
+from ..store.arrays import Index
+from ..store.writing import Target
 from . import tasks
 from .plan import Plan
 from .progress import Progress
@@ -51,15 +52,15 @@ class Driver:
         """Run and store all that is missing. Return the runs that failed, with the reasons."""
         client, topic = self._workers.client, f"{tasks.PROGRESS_TOPIC}-{uuid.uuid4().hex}"
         client.subscribe_topic(topic, self._on_report)
-        submitter = Submitter(self._workers, topic)
-        self._drive(submitter.shared(self._plan), _TASKS_PER_WORKER)
+        submitter = Submitter(self._workers, self._plan, self._target, topic)
+        self._drive(submitter.shared(), _TASKS_PER_WORKER)
         # Dask blames a worker's death on every task that was queued there, so try those apart.
         suspects = [run for run, reason in self._failures.items() if reason == _KILLED]
         self._plan.missing[...] = False
         for run in suspects:
             self._plan.missing[run] = True
             del self._failures[run]
-        self._drive(submitter.alone(self._plan, suspects), 1)
+        self._drive(submitter.alone(suspects), 1)
         return self._failures
 
     def _drive(self, submissions: Iterator[Submitted], tasks_per_worker: int) -> None:
@@ -69,6 +70,7 @@ class Driver:
                 self._running[submitted.future.key] = submitted
                 submitted.future.add_done_callback(self._done.put)
             self._write_due_blocks()
+            self._workers.check_progress()
             if not self._running and not self._writing:
                 return
             try:
@@ -77,16 +79,21 @@ class Driver:
                 continue
             if future.status == "cancelled":
                 raise BvdError("the connection to the Dask scheduler was lost")
+            self._workers.note_progress()
             (self._on_written if future.key in self._writing else self._on_simulated)(future)
 
     def _on_report(self, event: tuple[float, tuple[str, float]]) -> None:
         _, (key, work) = event
+        self._workers.note_progress()
         if key in self._running:
             self._progress.under_way(key, work)
 
     def _on_simulated(self, future: "Future[Any]") -> None:
         submitted = self._running.pop(future.key)
         self._progress.simulated(future.key, submitted.work)
+        if submitted.stores_itself:
+            self._take_stock(future, submitted.runs)
+            return
         failed = future.status == "error"
         if failed:
             self._fail(submitted.runs, future.exception())
@@ -117,8 +124,9 @@ class Driver:
         runs = [
             run for s in block.finished for run in s.runs if self._target.block_of(run) == index
         ]
+        stored = int(self._plan.stored[self._target.region(index)].sum())
         future = self._workers.client.submit(
-            tasks.store_runs, self._target, index, *parts, pure=False, priority=1
+            tasks.store_runs, self._target, index, stored, *parts, pure=False, priority=1
         )
         self._writing[future.key] = index, runs
         block.finished, block.is_being_written = [], True
@@ -127,6 +135,10 @@ class Driver:
     def _on_written(self, future: "Future[Any]") -> None:
         index, runs = self._writing.pop(future.key)
         self._blocks[index].is_being_written = False
+        self._take_stock(future, runs)
+
+    def _take_stock(self, future: "Future[Any]", runs: list[Index]) -> None:
+        """The task was to store these runs."""
         try:
             failures = future.result()
         except KilledWorker as error:
@@ -137,6 +149,8 @@ class Driver:
             ) from None
         else:
             self._failures |= failures
+            for run in runs:
+                self._plan.stored[run] = run not in failures
             self._progress.stored(len(runs) - len(failures))
 
     def _fail(self, runs: list[Index], error: BaseException) -> None:

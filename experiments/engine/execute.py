@@ -1,23 +1,29 @@
 """Carrying out a request: lock, plan, cluster, checks, store, runs."""
 
+import contextlib
 import logging
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from rich.console import Console
 
 from bvd_cluster.start import connect, expected_workers, job_script
 from bvd_cluster.workers import ClusterError, Workers
 from bvd_conf.schema.cluster import Slurm
 
-from ..errors import BvdError, RunsFailedError
+from ..errors import BvdError, InputError, RunsFailedError
 from ..store import layout
+from ..store.arrays import Index
+from ..store.condition import strike_damaged
 from ..store.lock import driving
-from ..store.writing import Index, Target
+from ..store.writing import Target
 from ..study.request import Request
+from ..words import counted, first_few
 from . import tasks
 from .driver import Driver
-from .dry_run import describe_plan, describe_runs, memory_warning
+from .dry_run import describe_plan, describe_runs, lack_of_memory
 from .plan import Plan, make_plan, store_path
 from .progress import Progress
 
@@ -27,25 +33,71 @@ _log = logging.getLogger(__name__)
 
 def execute(request: Request, console: Console) -> Path:
     """Run what the store lacks, and return its path."""
-    store = store_path(request)
-    _describe_farms(request, console)
-    try:
-        with driving(store) as token:
+    introduce(request, console)
+    with Runner(console) as runner:
+        return runner.run(request)
+
+
+class Runner(contextlib.ExitStack):
+    """Runs studies one after the other on one cluster, which starts when it is first needed."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._workers: Workers | None = None
+
+    def run(self, request: Request) -> Path:
+        store = store_path(request)
+        with _named_errors(store), driving(store) as token:
             plan = make_plan(request, store)
-            console.print(f"Study: {describe_runs(plan)}, in {store}")
-            if plan.missing.any():
-                _warn_of_memory(request, plan, console)
-                failures = _run(request, plan, token, console)
-                if failures:
-                    raise RunsFailedError(_describe_failures(plan, failures))
+            _describe_damage(plan, self._console)
+            self._console.print(f"Study: {describe_runs(plan)}, in {store}")
+            if not plan.missing.any():
+                _mend(plan)
+            elif failures := self._run(request, plan, token):
+                raise RunsFailedError(_describe_failures(plan, failures))
+        return store
+
+    def _run(self, request: Request, plan: Plan, token: str) -> dict[Index, str]:
+        cluster, say = request.invocation.cluster, self._console.print
+        if lack := lack_of_memory(plan, cluster):
+            raise InputError(lack)
+        if self._workers is None:
+            self._workers = self.enter_context(connect(cluster, _workers_for(request, plan), say))
+        workers, target = self._workers, Target(plan.store, token, tuple(plan.blocks.values()))
+        is_compiled = _inspect(workers, target, plan.worker_bytes())
+        if plan.found is None:
+            layout.create(plan.store, plan.study, plan.blocks)
+        else:
+            strike_damaged(plan.found)
+            layout.extend(plan.store, plan.study)
+        if not is_compiled:
+            say("Compiling the model to machine code. This takes under a minute, once.")
+            workers.wait_for(workers.client.submit(tasks.compile_core, pure=False))
+        progress = Progress(self._console, int(plan.missing.sum()), plan.seconds)
+        workers.note_progress()
+        with progress.shown():
+            return Driver(workers, plan, target, progress).run()
+
+
+def _mend(plan: Plan) -> None:
+    """With no run to make, labels and small files may still be lost. An older format stays."""
+    if plan.found is not None and plan.found.metadata.attrs["store_format"] > 1:
+        strike_damaged(plan.found)
+        layout.mend(plan.found.metadata, plan.study)
+
+
+@contextlib.contextmanager
+def _named_errors(store: Path) -> Iterator[None]:
+    try:
+        yield
     except ClusterError as error:
         raise BvdError(str(error)) from None
     except OSError as error:
-        _log.debug("writing failed", exc_info=True)
-        raise BvdError(
-            f"cannot write {error.filename or store}: {error.strerror or error}"
-        ) from None
-    return store
+        _log.debug("the study stopped", exc_info=True)
+        if error.errno is None or isinstance(error, ConnectionError | TimeoutError):
+            raise BvdError(f"the cluster does not answer ({tasks.reason_for(error)})") from None
+        raise BvdError(f"cannot write {error.filename or store}: {error.strerror}") from None
 
 
 def preview(request: Request, console: Console) -> str | None:
@@ -58,20 +110,27 @@ def preview(request: Request, console: Console) -> str | None:
             raise BvdError(str(error)) from None
     if not request.invocation.dry_run:
         return None
-    _describe_farms(request, console)
+    introduce(request, console)
     plan = make_plan(request, store_path(request))
-    _warn_of_memory(request, plan, console)
+    _describe_damage(plan, console)
+    if lack := lack_of_memory(plan, cluster):
+        console.print(f"Warning: {lack}.")
     return "\n".join(describe_plan(plan, _workers_for(request, plan)))
 
 
-def _describe_farms(request: Request, console: Console) -> None:
+def introduce(request: Request, console: Console) -> None:
     for description in dict.fromkeys(job.population.description for job in request.study.jobs):
         console.print(f"Farms: {description}.")
+    if request.study.movements:
+        console.print(f"Movements: {request.study.movements.description}.")
+    for note in request.notes:
+        console.print(note)
 
 
-def _warn_of_memory(request: Request, plan: Plan, console: Console) -> None:
-    if warning := memory_warning(plan, request.invocation.cluster):
-        console.print(warning)
+def _describe_damage(plan: Plan, console: Console) -> None:
+    if plan.found is not None and len(runs := np.argwhere(plan.found.damaged)):
+        names = first_few((plan.name(tuple(run)) for run in runs), len(runs), "; ")
+        console.print(f"Damaged, and so missing: {counted(len(runs), 'run')}: {names}.")
 
 
 def _workers_for(request: Request, plan: Plan) -> int:
@@ -80,28 +139,14 @@ def _workers_for(request: Request, plan: Plan) -> int:
     )
 
 
-def _run(request: Request, plan: Plan, token: str, console: Console) -> dict[Index, str]:
-    target = Target(plan.store, token, tuple(plan.blocks.values()))
-    with connect(request.invocation.cluster, _workers_for(request, plan), console.print) as workers:
-        is_compiled = _inspect(workers, target)
-        if plan.is_new:
-            layout.create(plan.store, plan.study, plan.blocks)
-        else:
-            layout.extend(plan.store, plan.study)
-        if not is_compiled:
-            console.print("Compiling the model to machine code. This takes under a minute, once.")
-            workers.wait_for(workers.client.submit(tasks.compile_core, pure=False))
-        progress = Progress(console, int(plan.missing.sum()), plan.seconds())
-        with progress.shown():
-            return Driver(workers, plan, target, progress).run()
-
-
-def _inspect(workers: Workers, target: Target) -> bool:
+def _inspect(workers: Workers, target: Target, needed_bytes: int) -> bool:
     """Refuse unfit workers before any run. Return whether the core is compiled already."""
     answers: dict[str, object] = {}
     while not answers:  # a worker may die while it is being asked
         workers.wait_for_any()
-        asked = workers.client.run(tasks.inspect_worker, target, tasks.release(), on_error="return")
+        asked = workers.client.run(
+            tasks.inspect_worker, target, tasks.release(), needed_bytes, on_error="return"
+        )
         answers = {worker: answer for worker, answer in asked.items() if not _is_hang_up(answer)}
     for worker, answer in answers.items():
         if isinstance(answer, BaseException):

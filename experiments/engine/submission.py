@@ -2,14 +2,17 @@
 
 import itertools
 import uuid
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 from distributed import Future
 
 from bvd_cluster.workers import Workers
 
-from ..store.writing import Index
+from ..store.arrays import Index
+from ..store.writing import Target
 from . import estimates, tasks
 from .history import Branch
 from .plan import Plan, work_of
@@ -18,32 +21,51 @@ from .tasks import Order, Piece
 _SECONDS_PER_TASK = 0.5
 _MOST_PIECES_PER_TASK = 64
 _REPORTS_PER_SECOND = 4  # of all workers together, since the driver must read them all
+_LONGEST_WHOLE_TASK = 120.0  # seconds: a killed task loses all its runs
+_MOST_RUNS_PER_WHOLE_TASK = 256
+_WHOLE_TASKS_LEFT_PER_WORKER = 1.5  # the last ones are cut up, so that all workers end together
 
 
 class Submitted(NamedTuple):
     future: "Future[Any]"
     runs: list[Index]  # none for a shared stretch
     work: float
+    stores_itself: bool = False
 
 
 class Submitter:
     """Submits a task each time that one of its iterators is advanced."""
 
-    def __init__(self, workers: Workers, topic: str) -> None:
-        self._workers, self._topic = workers, topic
+    def __init__(self, workers: Workers, plan: Plan, target: Target, topic: str) -> None:
+        self._workers, self._plan, self._target, self._topic = workers, plan, target, topic
         self._serial = itertools.count()
 
-    def shared(self, plan: Plan) -> Iterator[Submitted]:
-        seeds = plan.study.seeds
-        roots = (Piece(root, seeds[at], at) for at, forest in plan.forests() for root in forest)
-        return self._pieces(roots, None)
+    def shared(self) -> Iterator[Submitted]:
+        """While seeds far outnumber workers, one task makes and stores a block's seeds."""
+        missing, width = self._plan.missing, self._target.block_shape[-1]
+        positions = np.flatnonzero(missing.reshape(-1, missing.shape[-1]).any(axis=0)).tolist()
+        columns = deque(list(g) for _, g in itertools.groupby(positions, lambda at: at // width))
+        while len(columns) > _WHOLE_TASKS_LEFT_PER_WORKER * self._workers.most():
+            pieces = list(self._roots(columns[0]))
+            work = sum(work_of(piece.branch) for piece in pieces)
+            runs = [run for piece in pieces for run in piece.runs()]
+            if work > _LONGEST_WHOLE_TASK or len(runs) > _MOST_RUNS_PER_WHOLE_TASK:
+                break
+            columns.popleft()
+            blocks = set(map(self._target.block_of, runs))
+            stored = {b: int(self._plan.stored[self._target.region(b)].sum()) for b in blocks}
+            yield Submitted(self._submit(tasks.run_and_store, pieces, stored), runs, work, True)
+        yield from self._pieces(self._roots(itertools.chain(*columns)), None)
 
-    def alone(self, plan: Plan, runs: Iterable[Index]) -> Iterator[Submitted]:
+    def alone(self, runs: Iterable[Index]) -> Iterator[Submitted]:
         """Each run in a task of its own, from day 0."""
         for run in runs:
-            case, at = run[:-1], run[-1]
-            piece = Piece(Branch(plan.specs[case], 0.0, [case], []), plan.study.seeds[at], at)
-            yield self._batch([piece], None)
+            branch, at = Branch(self._plan.spec(run), 0.0, [run[:-1]], []), run[-1]
+            yield self._batch([Piece(branch, self._plan.study.seeds[at], at)], None)
+
+    def _roots(self, positions: Iterable[int]) -> Iterator[Piece]:
+        seeds = self._plan.study.seeds
+        return (Piece(root, seeds[at], at) for at in positions for root in self._plan.forest(at))
 
     def _pieces(self, pieces: Iterable[Piece], start: "Future[Any] | None") -> Iterator[Submitted]:
         batch, batched = [], 0.0
@@ -77,7 +99,7 @@ class Submitter:
 
     def _submit(self, task: Any, pieces: list[Piece], *arguments: Any) -> "Future[Any]":
         seconds_per_report = max(self._workers.count(), 1) / _REPORTS_PER_SECOND
-        order = Order(pieces, tasks.release(), self._topic, seconds_per_report)
+        order = Order(pieces, self._target, tasks.release(), self._topic, seconds_per_report)
         key = f"{task.__name__}-{uuid.uuid4().hex}"
         # Earlier tasks go first, so snapshots and results do not pile up.
         future: Future[Any] = self._workers.client.submit(

@@ -1,13 +1,15 @@
 """What the workers do. The core is imported only within tasks, so the driver stays light."""
 
+import asyncio
+import contextlib
 import hashlib
 import tempfile
 import time
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from distributed import get_worker
 from distributed.core import Status
@@ -15,9 +17,12 @@ from distributed.core import Status
 import bvd_core
 from bvd_core.world.spec import RunSpec
 
-from ..errors import BvdError
+from ..errors import BvdError, InputError
+from ..store.arrays import Index
+from ..store.condition import stored_moves
+from ..store.disk import patiently
 from ..store.lock import current_token
-from ..store.writing import Index, Target, write_block
+from ..store.writing import Target, write_block
 from . import estimates
 from .history import Branch
 
@@ -25,6 +30,7 @@ if TYPE_CHECKING:
     from bvd_core.simulation import Result, Simulation, Snapshot
 
 PROGRESS_TOPIC = "bvd-progress"
+SECONDS_TO_SEE_A_FILE = 65.0
 _SECONDS_PER_STRETCH = 0.5
 
 Outcomes = dict[Index, "Result | str"]
@@ -45,6 +51,7 @@ class Order:
     """A task's instructions, in a form that Dask passes on without looking inside."""
 
     pieces: list[Piece]
+    target: Target
     release: str
     topic: str
     seconds_per_report: float
@@ -58,10 +65,13 @@ def release() -> str:
     return f"{version('bvd')} ({digest.hexdigest()[:8]})"
 
 
-def inspect_worker(target: Target, drivers_release: str) -> bool:
+async def inspect_worker(
+    target: Target, drivers_release: str, needed_bytes: int, dask_worker: Any
+) -> bool:
     """Raise if this worker cannot do the study's work; return whether its core is compiled."""
     _check_release(drivers_release)
-    if current_token(target.store) != target.token:
+    _check_memory(dask_worker.memory_manager, needed_bytes)
+    if not await asyncio.to_thread(_sees_driver, target):
         raise BvdError(f"it does not see {target.store}; out must be on a shared file system")
     folder = target.store if target.store.exists() else target.store.parent
     try:
@@ -71,6 +81,27 @@ def inspect_worker(target: Target, drivers_release: str) -> bool:
     from bvd_core.machinery.jit import is_cached
 
     return is_cached()
+
+
+def _check_memory(manager: Any, needed: int) -> None:
+    usable = (manager.memory_limit or 0) * (manager.memory_pause_fraction or 1)
+    if 0 < usable < needed:
+        raise BvdError(
+            f"it needs {needed / 1e6:,.0f} MB, but Dask stops it at {usable / 1e6:,.0f} MB; "
+            "raise its --memory-limit"
+        )
+
+
+def _sees_driver(target: Target) -> bool:
+    """NFS may take a while to show a new file. Writing in its folder usually ends the wait."""
+    deadline = time.monotonic() + SECONDS_TO_SEE_A_FILE
+    while current_token(target.store) != target.token:
+        if time.monotonic() > deadline:
+            return False
+        with contextlib.suppress(OSError):
+            tempfile.NamedTemporaryFile(dir=target.store.parent, suffix=".partial").close()
+        time.sleep(0.5)
+    return True
 
 
 def compile_core() -> None:
@@ -83,7 +114,7 @@ def run_to_fork(order: Order, start: "Snapshot | None", day: float) -> "Snapshot
     """Simulate the stretch that several branches share."""
     _check_release(order.release)
     (piece,) = order.pieces
-    simulation = _begin(piece.branch.spec, piece.seed, start)
+    simulation = _begin(piece.branch.spec, piece.seed, start, order.target)
     _Pacer(order).run_to(simulation, day)
     return simulation.snapshot(final=True)
 
@@ -98,26 +129,35 @@ def run_branches(order: Order, start: "Snapshot | None") -> Outcomes:
     return outcomes
 
 
-def store_runs(target: Target, block: Index, *parts: Outcomes) -> dict[Index, str]:
+def run_and_store(order: Order, stored: dict[Index, int]) -> dict[Index, str]:
+    """Simulate and write all that these blocks lack, and return the failed runs."""
+    outcomes = run_branches(order, None)
+    failures: dict[Index, str] = {}
+    for block, others in stored.items():
+        failures |= store_runs(order.target, block, others, outcomes)
+    return failures
+
+
+def store_runs(target: Target, block: Index, stored: int, *parts: Outcomes) -> dict[Index, str]:
     """Write the block's finished runs, and return its failed ones."""
     ours = {
         run: end for part in parts for run, end in part.items() if target.block_of(run) == block
     }
     results = {run: end for run, end in ours.items() if not isinstance(end, str)}
     if results:
-        write_block(target, results)
+        write_block(target, results, stored)
     return {run: end for run, end in ours.items() if isinstance(end, str)}
 
 
 def reason_for(error: BaseException) -> str:
     explains_itself = isinstance(error, BvdError | bvd_core.HerdTooLargeError)
-    return str(error) if explains_itself else f"{type(error).__name__}: {error}"
+    return str(error) if explains_itself else f"{type(error).__name__}: {error}".removesuffix(": ")
 
 
 def _follow(piece: Piece, start: "Snapshot | None", pacer: "_Pacer", outcomes: Outcomes) -> None:
     branch = piece.branch
     try:
-        simulation = _begin(branch.spec, piece.seed, start)
+        simulation = _begin(branch.spec, piece.seed, start, pacer.order.target)
         for fork in branch.forks:
             pacer.run_to(simulation, fork.start)
             _follow(piece._replace(branch=fork), simulation.snapshot(), pacer, outcomes)
@@ -131,10 +171,25 @@ def _follow(piece: Piece, start: "Snapshot | None", pacer: "_Pacer", outcomes: O
             outcomes.setdefault(run, reason_for(error))
 
 
-def _begin(spec: RunSpec, seed: int, start: "Snapshot | None") -> "Simulation":
+def _begin(spec: RunSpec, seed: int, start: "Snapshot | None", target: Target) -> "Simulation":
     from bvd_core.simulation import Simulation
 
-    return Simulation(spec, seed if start is None else start)
+    schedule = spec.setup.movements
+    moves = schedule and _moves(target.store, schedule.digest)
+    return Simulation(spec, seed if start is None else start, moves)
+
+
+@lru_cache(maxsize=1)
+def _moves(store: Path, digest: str) -> Any:
+    """A worker reads them once, from the store."""
+
+    def read() -> Any:
+        try:
+            return stored_moves(store, digest)
+        except (InputError, KeyError) as error:
+            raise OSError(f"the store's movements are not visible: {error}") from None
+
+    return patiently(read)
 
 
 def _check_release(drivers: str) -> None:
@@ -146,7 +201,7 @@ class _Pacer:
     """Runs in short stretches, to report progress and to let the worker shut down."""
 
     def __init__(self, order: Order) -> None:
-        self._order, self._worker = order, get_worker()
+        self.order, self._worker = order, get_worker()
         self._work, self._reported = 0.0, time.monotonic()
 
     def worker_is_closing(self) -> bool:
@@ -159,7 +214,7 @@ class _Pacer:
                 raise BvdError("the worker is shutting down")
             simulation.run_to(min(day, start + 1 + int(_SECONDS_PER_STRETCH / per_day)))
             self._work += per_day * (simulation.day - start)
-            if time.monotonic() > self._reported + self._order.seconds_per_report:
+            if time.monotonic() > self._reported + self.order.seconds_per_report:
                 self._reported = time.monotonic()
                 report = self._worker.get_current_task(), self._work
-                self._worker.log_event(self._order.topic, report)
+                self._worker.log_event(self.order.topic, report)

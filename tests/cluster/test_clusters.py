@@ -71,6 +71,7 @@ def test_an_external_scheduler_by_address_and_by_file(study, scheduler):
 def test_unfit_workers_are_refused_before_any_run(scheduler, capsys, name, message):
     client, file = scheduler
     module = "import bvd_experiments.engine.tasks as t;"
+    client.run(exec, f"{module} t.SECONDS_TO_SEE_A_FILE = 1", {})
     client.run(exec, f"{module} t.kept = t.{name}; t.{name} = lambda *_: 'other'", {})
     try:
         code, printed = command(
