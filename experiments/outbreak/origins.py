@@ -5,9 +5,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from bvd_core.world.state import WEEK
+
 from .records import FarmLabel, Replay
 
 BOUGHT_PI, BOUGHT_TI, BOUGHT_DAM = "bought PI", "bought TI", "dam carrying a PI foetus"
+NEIGHBOUR, OUTSIDE = "neighbour", "outside contact"
 IMPORT, INTRODUCED = "import", "introduced animal"
 AT_START, BEFORE_WINDOW = "present at the start", "present when the window begins"
 
@@ -37,6 +40,8 @@ class Origins:
         self._replay, self._day = replay, day
         by_then = ("day", "<=", day)
         self._infections = replay.table("infections", by_then).set_index("animal", drop=False)
+        if "source_farm" in self._infections and isinstance(replay.farms[0], int):
+            self._infections["source_farm"] = self._infections.source_farm.astype("Int64")
         self._pi_births = replay.table("births", by_then, ("state", "==", "PI")).set_index(
             "animal", drop=False
         )
@@ -90,12 +95,33 @@ class Origins:
                     steps.append(
                         Step(move.day, move.farm, move.to_farm, _route(move, lead), lead.animal)
                     )
+            route = cause.get("route")
+            if route == NEIGHBOUR:
+                steps.append(Step(cause.day, cause.source_farm, cause.farm, NEIGHBOUR, lead.animal))
+                earlier = self._over_the_fence(cause)
+                if earlier is None:
+                    origin = Step(
+                        self._replay.from_day,
+                        None,
+                        cause.source_farm,
+                        BEFORE_WINDOW,
+                        int(cause.source),
+                    )
+                    return origin, *reversed(steps)
             if earlier is None:
-                return (
-                    Step(cause.day, None, cause.farm, cause.route, lead.animal),
-                    *reversed(steps),
-                )
+                route = OUTSIDE if route == "outside" else route
+                return Step(cause.day, None, cause.farm, route, lead.animal), *reversed(steps)
             lead = earlier
+
+    def _over_the_fence(self, infection: Any) -> Lead | None:
+        """The source as it was when the week began; None if that is before the window."""
+        day, animal = infection.day // WEEK * WEEK, int(infection.source)
+        if day >= self._replay.from_day:
+            return Lead(animal, day)
+        is_there = (
+            animal in self._arrivals.index and self._arrivals.farm[animal] == infection.source_farm
+        )
+        return Lead(animal, self._replay.from_day) if is_there else None
 
     def _cause(self, lead: Lead) -> tuple[Any, Lead | None]:
         """The event in which the animal got the virus, and whom it got it from."""
@@ -106,7 +132,8 @@ class Origins:
             infection = self._infections.loc[lead.animal]
             explains_foetus = infection.foetus != "PI" or not lead.in_foetus
             if infection.day <= lead.day and explains_foetus:
-                return infection, Lead(int(infection.source), infection.day)
+                is_outside = infection.get("route") == "outside"
+                return infection, None if is_outside else Lead(int(infection.source), infection.day)
         return self._arrivals.loc[lead.animal], None
 
 

@@ -14,15 +14,18 @@ import numpy as np
 import xarray as xr
 
 from bvd_conf.schema.base import choices
+from bvd_conf.schema.calendar import Calendar
 from bvd_core import HerdTooLargeError
 from bvd_core.simulation import Simulation
 from bvd_core.world.spec import RunSpec
+from bvd_core.world.state import WEEK
 
 from ..errors import BvdError, InputError
 from ..store.layout import dates
-from ..store.reading import study_of
-from ..store.variables import COMPLETE, TALLIES
-from ..study.study import SEED, Label, name_run
+from ..store.reading import moves_of, study_of
+from ..store.variables import COMPLETE, SINCE_FORMAT_2, TALLIES
+from ..study.study import SEED, TIME, Label, name_run
+from .days import When, day_from
 from .records import MANIFEST
 from .tables import TableWriter
 
@@ -34,34 +37,38 @@ def replay(
     folder: str | os.PathLike[str],
     labels: Mapping[str, Label] | None = None,
     *,
-    from_day: float = 0,
-    to_day: float | None = None,
+    from_day: When = 0,
+    to_day: When | None = None,
     overwrite: bool = False,
 ) -> Path:
     """Write a run's events to `folder` as Parquet tables.
 
     `labels` picks the run, as in `{"scenario": "3", "seed": 7}`; a dimension with one label needs
-    none. The window is widened to logged times, so its events add up to the stored counts.
+    none. The window, in days or dates, is widened to logged times, so its events add up to the
+    stored counts.
     """
     plan, target = study_of(study), Path(folder).expanduser().resolve()
     chosen = _choose({dim: study[dim].values.ravel().tolist() for dim in plan.coords}, labels or {})
     job, spec = plan.job_at(chosen), plan.specs_at(chosen).get(chosen[plan.scenario_dim])
     if job is None or spec is None:
         raise InputError(f"the study has no settings for {name_run(chosen)}; run it first")
-    days = _window(spec, from_day, to_day)
+    days = _window(spec, job.settings.calendar, from_day, to_day)
+    moves = moves_of(study) if job.movements else None
     _check_target(target, overwrite)
     with tempfile.TemporaryDirectory(prefix=f".{target.name}.", dir=target.parent) as scratch:
         draft = Path(scratch, "replay")
         draft.mkdir()
         writer = TableWriter(draft, job.population.labels, partial(dates, job.settings))
-        tallies = _record(Simulation(spec, chosen[SEED]), days, writer)
-        _compare(study.sel({k: v for k, v in chosen.items() if k in study.dims}), tallies)
+        tallies = _record(Simulation(spec, chosen[SEED], moves), days, writer)
+        at = {k: study.indexes[k].tolist().index(v) for k, v in chosen.items() if k in study.dims}
+        _compare(study.isel(at), tallies, days.step)
         manifest = {
             "run": chosen,
             "from_day": days[0],
             "to_day": days[-1],
             "day_zero": str(dates(job.settings, np.array(0))),
             "farms": job.population.labels,
+            "places": job.population.places and job.population.places.to_json(),
         }
         (draft / MANIFEST).write_text(json.dumps(manifest))
         if target.exists():
@@ -99,12 +106,13 @@ def _is_label(label: Label, given: Label) -> bool:
     )
 
 
-def _window(spec: RunSpec, from_day: float, to_day: float | None) -> range:
-    last, step = spec.setup.days, spec.setup.log_interval
-    to_day = last if to_day is None else to_day
+def _window(spec: RunSpec, calendar: Calendar, start: When, end: When | None) -> range:
+    last, step, day_zero = spec.setup.days, spec.setup.log_interval, calendar.date_of(0)
+    from_day, to_day = day_from(start, day_zero), last if end is None else day_from(end, day_zero)
     if not 0 <= from_day < to_day <= last:
         raise InputError(
-            f"the window must run forward within days 0 to {last}, not {from_day:g} to {to_day:g}"
+            f"the window must run forward within days 0 to {last} ({day_zero} to "
+            f"{calendar.date_of(last)}), not {start} to {last if end is None else end}"
         )
     return spec.setup.logged_days[math.floor(from_day / step) : math.ceil(to_day / step) + 1]
 
@@ -122,6 +130,9 @@ def _record(simulation: Simulation, days: range, writer: TableWriter) -> Any:
     try:
         # Animals are numbered in the order of computing, so every replay makes the same stops.
         for day in range(0, days.start + 1, days.step) if days.start else ():
+            # The neighbours' PI animals are noted when their week begins.
+            if day >= days.start - WEEK:
+                simulation.record(lambda _: None)
             simulation.run_to(day, inclusive=True)
         writer.write_carriers(simulation.world, days.start)
         simulation.record(writer.add_events)
@@ -137,10 +148,16 @@ def _record(simulation: Simulation, days: range, writer: TableWriter) -> Any:
     return simulation.tallies()
 
 
-def _compare(run: xr.Dataset, tallies: Any) -> None:
+def _compare(run: xr.Dataset, tallies: Any, step: int) -> None:
     if run[COMPLETE]:
-        stored = np.column_stack([run[name].values[: len(tallies)] for name in TALLIES])
-        if not np.array_equal(stored, tallies):
+        run = run.isel({TIME: run[TIME].values < len(tallies) * step})
+        made = tallies[run[TIME].values // step]
+        stored = {name: run[name].values for name in TALLIES if name in run}
+        if any(
+            not np.array_equal(values, made[:, TALLIES.index(name)])
+            for name, values in stored.items()
+            if name not in SINCE_FORMAT_2 or not np.isnan(values).all()
+        ):
             raise BvdError(
                 "the replay differs from the stored run. Replay it with the version that made it, "
                 f"bvd {run.attrs['bvd_version']}, on the same kind of machine"

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bvd_core.world.codes import Assay, Event, Exit, Foetus, Health, Loss, Stage
+from bvd_core.world.codes import Assay, Event, Exit, Foetus, Health, Herd, Loss, Route, Stage
 from bvd_core.world.records import dtype_of
 from bvd_core.world.state import NO_TAG, Array, Entry, World
 
@@ -42,7 +42,7 @@ class TableWriter:
         """The animals that bring the virus into the window."""
         slots = np.flatnonzero(world.health_tags != NO_TAG)
         animals = world.animals
-        infected = np.isin(world.health_tags[slots], [Health.TI, Health.PI])
+        infected = np.isin(animals["health"][slots], [Health.TI, Health.PI])
         slots = slots[infected | (animals["foetus"][slots] == Foetus.PI)]
         entries = np.zeros(len(slots), dtype_of(Entry))
         ends = world.farms["end_slot"][world.farms_by_slot]
@@ -78,13 +78,7 @@ class TableWriter:
     def _tables(self) -> dict[str, tuple[list[Event], Callable[[Array], dict[str, Any]]]]:
         return {
             "movements": ([Event.MOVE], lambda e: {"to_farm": self._farms.take(e["other_farm"])}),
-            "infections": (
-                [Event.INFECTION],
-                lambda e: {
-                    "source": e["other_animal"],
-                    "source_state": _named(e["detail"], Health),
-                },
-            ),
+            "infections": ([Event.INFECTION], self._infection),
             "births": ([Event.BIRTH], lambda e: {"dam": e["other_animal"]}),
             "exits": (
                 [Event.EXIT],
@@ -103,6 +97,16 @@ class TableWriter:
             ),
             "doses": ([Event.DOSE], lambda e: {"worked": e["outcome"]}),
             "pregnancy_losses": ([Event.LOSS], lambda e: {"loss": _named(e["detail"], Loss)}),
+        }
+
+    def _infection(self, entries: Array) -> dict[str, Any]:
+        outside = entries["route"] == Route.OUTSIDE
+        return {
+            "source": pa.array(entries["other_animal"], mask=outside),
+            "source_state": _named(entries["detail"], Health, outside),
+            "source_farm": self._farms.take(pa.array(entries["other_farm"], mask=outside)),
+            "route": _named(entries["route"], Route),
+            "herd": _named(entries["herd"], Herd, entries["herd"] >= len(Herd)),
         }
 
     def _common(self, entries: Array) -> dict[str, Any]:
@@ -132,7 +136,7 @@ class TableWriter:
         self._writers[name].write_table(table)
 
 
-def _named(codes: Array, kind: type[IntEnum]) -> Any:
+def _named(codes: Array, kind: type[IntEnum], missing: Array = None) -> Any:
     """The states keep their capitals."""
     names = [code.name if len(code.name) <= 2 else code.name.lower() for code in kind]
-    return pa.DictionaryArray.from_arrays(codes.astype(np.int8), names)
+    return pa.DictionaryArray.from_arrays(pa.array(codes.astype(np.int8), mask=missing), names)

@@ -5,13 +5,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import zarr
 
 import bvd_experiments as bvd
 from bvd_experiments.outbreak import origins
 from bvd_experiments.outbreak.contacts import contact_chain
 from bvd_experiments.outbreak.records import Replay
-from bvd_experiments.store.layout import open_variable
-from bvd_experiments.store.variables import COUNTS, STATES
+from bvd_experiments.store.variables import COUNTS, SINCE_FORMAT_2, STATES
 from tests.helpers import command, store_of
 
 COUNTED = {
@@ -68,7 +68,7 @@ def outbreak(tmp_path_factory):
 def test_the_tables_sum_to_the_stored_counts_at_every_logged_time(study, window):
     replay = Replay(bvd.replay(study, "run", RUN, from_day=window[0], to_day=window[1]))
     run = study.sel(RUN).sel(time=slice(*window))
-    assert set(COUNTS) - set(COUNTED) == {"testing_visits", "vaccination_visits"}
+    assert set(COUNTS) - set(COUNTED) == {"testing_visits", "vaccination_visits", *SINCE_FORMAT_2}
     for name, (table, condition) in COUNTED.items():
         days = replay.table(table).query(condition).day
         assert days.is_monotonic_increasing
@@ -87,7 +87,7 @@ def test_a_window_is_a_part_of_the_whole(study):
 
 def test_a_replay_that_differs_from_the_store_is_refused(study_path):
     shutil.copytree(study_path, "s")
-    open_variable(Path("s"), "births")[0, 0, 3] = 999
+    zarr.open_array("s/births", mode="r+")[0, 0, 3] = 999
     with pytest.raises(bvd.BvdError, match="differs"):
         bvd.replay(bvd.open_study("s"), "run", {"scenario": "1", "seed": 1}, to_day=100)
     assert not Path("run").exists()
