@@ -9,8 +9,10 @@ if TYPE_CHECKING:
     from .analysis.statistics import differences, ensemble, eradication, seeds_needed
     from .analysis.summary import SummaryOptions, summary
     from .api import run, sensitivity
+    from .engine.merging import merge
     from .errors import BvdError, InputError, RunsFailedError
     from .outbreak.contacts import movement_network
+    from .outbreak.ranking import contact_chains
     from .outbreak.replaying import replay
     from .outbreak.tracing import Trace, trace
     from .reporting.report import report
@@ -24,8 +26,10 @@ _MODULES = {
     "analysis.statistics": ("differences", "ensemble", "eradication", "seeds_needed"),
     "analysis.summary": ("SummaryOptions", "summary"),
     "api": ("run", "sensitivity"),
+    "engine.merging": ("merge",),
     "errors": ("BvdError", "InputError", "RunsFailedError"),
     "outbreak.contacts": ("movement_network",),
+    "outbreak.ranking": ("contact_chains",),
     "outbreak.replaying": ("replay",),
     "outbreak.tracing": ("Trace", "trace"),
     "reporting.report": ("report",),
@@ -39,11 +43,13 @@ __all__ = [
     "RunsFailedError",
     "SummaryOptions",
     "Trace",
+    "contact_chains",
     "cost_benefit",
     "costs",
     "differences",
     "ensemble",
     "eradication",
+    "merge",
     "movement_network",
     "net_values",
     "open_study",

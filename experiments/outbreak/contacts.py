@@ -2,12 +2,12 @@
 
 import itertools
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import pandas as pd
 
-from .records import FarmLabel, Replay
+from .records import FarmLabel, Replay, Traceable, open_traceable
 
 
 class Contact(NamedTuple):
@@ -19,8 +19,10 @@ class Contact(NamedTuple):
     day: float
 
 
-def contact_chain(moves: pd.DataFrame, farm: FarmLabel, *, ingoing: bool) -> pd.DataFrame:
-    """All farms that `farm` can reach, or be reached from. Each move is later than the one before.
+def contact_chain(
+    moves: pd.DataFrame, farm: FarmLabel, *, ingoing: bool, same_day: bool = False
+) -> pd.DataFrame:
+    """All farms that `farm` can reach, or be reached from, by moves that follow each other.
 
     Sweeping through time, away from the farm, meets every link after those that lead to it.
     """
@@ -28,27 +30,38 @@ def contact_chain(moves: pd.DataFrame, farm: FarmLabel, *, ingoing: bool) -> pd.
     ordered = moves.sort_values("day", ascending=not ingoing, kind="stable")
     links = zip(*(ordered[column].tolist() for column in ("day", near, far)), strict=True)
     reached = {farm: Contact(farm, 0, farm, 0)}
-    for day, same_day in itertools.groupby(links, key=lambda link: link[0]):
-        found = [
-            Contact(to, reached[by].steps + 1, by, day) for _, by, to in same_day if by in reached
-        ]
-        for contact in found:
-            if contact.farm not in reached or contact.steps < reached[contact.farm].steps:
-                reached[contact.farm] = contact
+    for _, group in itertools.groupby(links, key=lambda link: link[0]):
+        of_the_day = list(group)
+        while _extend(reached, of_the_day) and same_day:
+            pass
     del reached[farm]
     chain = pd.DataFrame(list(reached.values()), columns=list(Contact._fields))
     return chain.sort_values("steps", kind="stable", ignore_index=True)
 
 
-def movement_network(replay: str | os.PathLike[str]) -> "nx.MultiDiGraph[FarmLabel]":
-    """All farms, with an edge for each pair and market day: its `day`, `animals` and `infected`."""
-    records = Replay(replay)
-    moves = records.table("movements")
-    moves["infected"] = moves.state.isin(["PI", "TI"]) | (moves.foetus == "PI")
-    batches = moves.groupby(["farm", "to_farm", "day"]).infected.agg(["size", "sum"]).reset_index()
+def _extend(reached: dict[FarmLabel, Contact], links: list[Any]) -> bool:
+    """By one move. Return whether that reached a farm, or shortened a path."""
+    found = [Contact(to, reached[by].steps + 1, by, day) for day, by, to in links if by in reached]
+    grew = False
+    for contact in found:
+        if contact.farm not in reached or contact.steps < reached[contact.farm].steps:
+            reached[contact.farm], grew = contact, True
+    return grew
+
+
+def movement_network(replay: str | os.PathLike[str] | Traceable) -> "nx.MultiDiGraph[FarmLabel]":
+    """All farms, with an edge for each pair and day: its `day`, `animals` and, in a replay, how
+    many were `infected`."""
+    records = open_traceable(replay)
+    moves = records.moves(records.from_day, records.to_day)
+    sums = ["animals"]
+    if isinstance(records, Replay):
+        infected = moves.state.isin(["PI", "TI"]) | (moves.foetus == "PI")
+        moves, sums = moves.assign(animals=1, infected=infected), [*sums, "infected"]
+    batches = moves.groupby(["farm", "to_farm", "day"])[sums].sum().reset_index()
     network: nx.MultiDiGraph[FarmLabel] = nx.MultiDiGraph()
     network.add_nodes_from(records.farms)
     rows = zip(*(batches[column].tolist() for column in batches), strict=True)
-    for key, (seller, buyer, day, animals, infected) in enumerate(rows):
-        network.add_edge(seller, buyer, key, day=day, animals=animals, infected=infected)
+    for key, (seller, buyer, *values) in enumerate(rows):
+        network.add_edge(seller, buyer, key, **dict(zip(["day", *sums], values, strict=True)))
     return network

@@ -1,7 +1,9 @@
-"""A replay's folder, for reading."""
+"""What can be traced: a replay's folder, or a file of recorded movements."""
 
+import datetime
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +11,22 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..study.places import Places
 
 MANIFEST = "replay.json"
 FarmLabel = str | int
 
 
-class Replay:
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = Path(folder).expanduser()
-        try:
-            manifest = json.loads((self.folder / MANIFEST).read_text())
-            self.from_day: int = manifest["from_day"]
-            self.to_day: int = manifest["to_day"]
-            self.farms: list[FarmLabel] = manifest["farms"]
-            self._day_zero = np.datetime64(manifest["day_zero"], "s")
-        except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(f"{self.folder} is not a replay; make one with `bvd replay`") from None
+class Traceable:
+    from_day: int
+    to_day: int
+    farms: list[FarmLabel]
+    day_zero: datetime.date | None
+    places: dict[FarmLabel, tuple[float, float]]  # in km, for a map
 
-    def table(self, name: str, *filters: tuple[str, str, Any]) -> pd.DataFrame:
-        file = self.folder / f"{name}.parquet"
-        try:
-            return pd.read_parquet(file, filters=list(filters) or None)
-        except (OSError, ValueError) as error:
-            raise InputError(f"{file} cannot be read ({error}); replay the run again") from None
+    def moves(self, first: float, last: float) -> pd.DataFrame:
+        """With at least the columns day, farm and to_farm."""
+        raise NotImplementedError
 
     def farm(self, label: FarmLabel) -> FarmLabel:
         for farm in self.farms:
@@ -42,4 +37,74 @@ class Replay:
         )
 
     def date(self, day: float) -> str:
-        return str(np.datetime_as_string(self._day_zero + np.timedelta64(int(day), "D"), "D"))
+        if self.day_zero is None:
+            return f"day {day:,.0f}"
+        return str(np.datetime64(self.day_zero) + np.timedelta64(int(day), "D"))
+
+
+class Replay(Traceable):
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).expanduser()
+        try:
+            manifest = json.loads((self.folder / MANIFEST).read_text())
+            self.from_day, self.to_day = manifest["from_day"], manifest["to_day"]
+            self.farms = manifest["farms"]
+            self.day_zero = datetime.datetime.fromisoformat(manifest["day_zero"]).date()
+            places = manifest.get("places") and Places.from_json(manifest["places"])
+        except (OSError, ValueError, KeyError, TypeError):
+            raise InputError(f"{self.folder} is not a replay; make one with `bvd replay`") from None
+        self.places = _by_farm(self.farms, places)
+
+    def moves(self, first: float, last: float) -> pd.DataFrame:
+        return self.table("movements", ("day", ">=", first), ("day", "<=", last))
+
+    def table(self, name: str, *filters: tuple[str, str, Any]) -> pd.DataFrame:
+        file = self.folder / f"{name}.parquet"
+        try:
+            return pd.read_parquet(file, filters=list(filters) or None)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{file} cannot be read ({error}); replay the run again") from None
+
+
+class MovementFile(Traceable):
+    def __init__(self, path: Path, overrides: Sequence[str]) -> None:
+        from ..config.files_only import movements_with_farms  # Hydra is slow to import
+
+        self._records, register = movements_with_farms(path, overrides)
+        self.description, self.day_zero = self._records.description, self._records.first_date
+        self.farms = list(self._records.holdings)
+        self.from_day, self.to_day = self._records.columns["day"][[0, -1]].tolist()
+        self.places = _by_farm(register.ids or [], register.places) if register else {}
+
+    def moves(self, first: float, last: float) -> pd.DataFrame:
+        columns, names = self._records.columns, np.array(self.farms, object)
+        kept = (first <= columns["day"]) & (columns["day"] <= last)
+        kept &= (columns["source"] >= 0) & (columns["destination"] >= 0)
+        ends = {
+            "farm": names[columns["source"][kept]],
+            "to_farm": names[columns["destination"][kept]],
+        }
+        return pd.DataFrame(
+            {"day": columns["day"][kept], **ends, "animals": columns["animals"][kept]}
+        )
+
+
+def open_traceable(
+    source: str | os.PathLike[str] | Traceable, overrides: Sequence[str] = ()
+) -> Traceable:
+    if isinstance(source, Traceable):
+        return source
+    path = Path(source).expanduser()
+    if not path.exists():
+        raise InputError(f"{path} is not a replay, nor a file of movements: it does not exist")
+    if not path.is_dir():
+        return MovementFile(path, overrides)
+    if overrides:
+        raise InputError(f"{overrides[0]}: settings are for a file of movements, not for a replay")
+    return Replay(path)
+
+
+def _by_farm(
+    farms: Sequence[FarmLabel], places: Places | None
+) -> dict[FarmLabel, tuple[float, float]]:
+    return dict(zip(farms, map(tuple, places.on_a_map().tolist()), strict=True)) if places else {}

@@ -2,14 +2,16 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from ..errors import InputError
 from .contacts import contact_chain
+from .days import When, day_from
 from .origins import Origins, Step
-from .records import FarmLabel, Replay
+from .records import FarmLabel, Replay, Traceable, open_traceable
 
 CONTACT_DAYS = 90
 
@@ -23,31 +25,83 @@ class Trace:
     # By step, earliest first: path, cases, last_case, day, from_farm, farm, route, animal
     origins: pd.DataFrame
     contact_window: tuple[float, float]
+    outgoing_from: float | None = None  # the day; for a window, its first
 
 
 def trace(
-    replay: str | os.PathLike[str],
+    replay: str | os.PathLike[str] | Traceable,
     farm: FarmLabel,
-    day: float,
+    day: When | None = None,
     *,
     contact_days: float = CONTACT_DAYS,
+    from_day: When | None = None,
+    to_day: When | None = None,
+    same_day: bool | None = None,
+    overrides: Sequence[str] = (),
 ) -> Trace:
-    """The ingoing chain of the `contact_days` up to `day`, the outgoing one of those after it,
-    and the paths by which the farm's PI animals and its latest case got the virus."""
-    records = Replay(replay)
-    farm = records.farm(farm)
+    """A farm's contact chains in a replay, or in a file of movements that `overrides` describe.
+
+    With `day`, the ingoing chain is that of the `contact_days` up to it, and the outgoing one that
+    of those after it. Otherwise both are of the window, with its ends. `same_day` lets moves of one
+    day form a chain; by default they do in a file, and not in a replay. A replay also gives the
+    paths by which the farm's PI animals and its latest case got the virus.
+    """
+    records = open_traceable(replay, overrides)
+    farm, chained = records.farm(farm), allows_same_day(records, same_day)
+    if day is None:
+        first, last = window_of(records, from_day, to_day)
+        moment, before = last, records.moves(first, last)
+        after = before
+    elif from_day is None and to_day is None:
+        first, moment, last = _around(records, day, contact_days)
+        moves = records.moves(first, last)
+        before, after = moves[moves.day <= moment], moves[moves.day > moment]
+    else:
+        raise InputError("give a day, or a window from one day to another, but not both")
+    return Trace(
+        farm,
+        moment,
+        contact_chain(before, farm, ingoing=True, same_day=chained),
+        contact_chain(after, farm, ingoing=False, same_day=chained),
+        _origins(records, farm, moment),
+        (first, last),
+        outgoing_from=first if day is None else moment,
+    )
+
+
+def allows_same_day(records: Traceable, asked: bool | None) -> bool:
+    return not isinstance(records, Replay) if asked is None else asked
+
+
+def window_of(records: Traceable, start: When | None, end: When | None) -> tuple[float, float]:
+    first = records.from_day if start is None else day_from(start, records.day_zero)
+    last = records.to_day if end is None else day_from(end, records.day_zero)
+    if not max(first, records.from_day) <= min(last, records.to_day):
+        raise InputError(f"the window must run forward, and meet the records, {_span(records)}")
+    return max(first, records.from_day), min(last, records.to_day)
+
+
+def _around(records: Traceable, when: When, days: float) -> tuple[float, float, float]:
+    day = day_from(when, records.day_zero)
     if not records.from_day <= day <= records.to_day:
-        raise InputError(
-            f"the day must lie in the replay, {records.from_day} to {records.to_day}, not {day:g}"
-        )
-    if not contact_days > 0:
+        where = "replay" if isinstance(records, Replay) else "records"
+        raise InputError(f"the day must lie in the {where}, {_span(records)}, not {when}")
+    if not days > 0:
         raise InputError("the contact days must be above 0")
-    first, last = max(day - contact_days, records.from_day), min(day + contact_days, records.to_day)
-    moves = records.table("movements", ("day", ">=", first), ("day", "<=", last))
-    origins = Origins(records, day)
+    return max(day - days, records.from_day), day, min(day + days, records.to_day)
+
+
+def _span(records: Traceable) -> str:
+    days = f" (days {records.from_day} to {records.to_day})" * isinstance(records, Replay)
+    return f"{records.date(records.from_day)} to {records.date(records.to_day)}{days}"
+
+
+def _origins(records: Traceable, farm: FarmLabel, day: float) -> pd.DataFrame:
     case_days = defaultdict(list)
-    for lead in origins.leads(farm):
-        case_days[origins.path(lead)].append(lead.day)
+    if isinstance(records, Replay):
+        origins = Origins(records, day)
+        for lead in origins.leads(farm):
+            case_days[origins.path(lead)].append(lead.day)
     most_cases_first = sorted(case_days.items(), key=lambda item: -len(item[1]))
     steps = [
         (number, len(days), max(days), *step)
@@ -55,11 +109,6 @@ def trace(
         for step in path
     ]
     table = pd.DataFrame(steps, columns=["path", "cases", "last_case", *Step._fields], dtype=object)
-    return Trace(
-        farm,
-        day,
-        contact_chain(moves[moves.day <= day], farm, ingoing=True),
-        contact_chain(moves[moves.day > day], farm, ingoing=False),
-        table.astype({"path": int, "cases": int, "last_case": float, "day": float, "animal": int}),
-        (first, last),
+    return table.astype(
+        {"path": int, "cases": int, "last_case": float, "day": float, "animal": int}
     )
