@@ -42,11 +42,11 @@ def write_csv(rows: list[Row], path: Path) -> None:
     writer.writerow([*rows[0].labels, "description", *rows[0].values])
     for row in rows:
         numbers = ["" if math.isnan(value) else f"{value:.12g}" for value in row.values.values()]
-        writer.writerow([*map(_as_text, [*row.labels.values(), row.description]), *numbers])
-    write_whole(path, text.getvalue().encode())
+        writer.writerow([*map(as_text, [*row.labels.values(), row.description]), *numbers])
+    write_whole(path, text.getvalue().encode(errors="replace"))
 
 
-def _as_text(label: object) -> object:
+def as_text(label: object) -> object:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     is_formula = isinstance(label, str) and label.lstrip(" ").startswith(_FORMULA_STARTS)
     return f"'{label}" if is_formula else label

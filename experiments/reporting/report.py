@@ -57,7 +57,7 @@ def report(
         configuration = yaml.safe_dump(
             settings.plain(), default_flow_style=None, allow_unicode=True, sort_keys=False
         )
-        write_whole(file, as_html(page, configuration).encode())
+        write_whole(file, as_html(page, configuration).encode(errors="replace"))
         if figures is not None:
             _save_figures(page, Path(figures))
 

@@ -2,35 +2,40 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..outbreak.origins import BOUGHT_DAM, BOUGHT_PI, BOUGHT_TI
-from ..outbreak.records import Replay
+from ..outbreak.origins import BOUGHT_DAM, BOUGHT_PI, BOUGHT_TI, NEIGHBOUR
+from ..outbreak.records import Replay, Traceable
 from ..outbreak.tracing import Trace
 from ..words import counted
 from .formats import Table
-from .style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, WIDTH
+from .maps import draw_chains
+from .style import BLUE, GREY, ORANGE, WIDTH
 
 _MOST_ROWS = 30
 _MOST_IN_A_COLUMN = 14
-_MARKERS = {BOUGHT_PI: "o", BOUGHT_TI: "^", BOUGHT_DAM: "s"}
+_MARKERS = {BOUGHT_PI: "o", BOUGHT_TI: "^", BOUGHT_DAM: "s", NEIGHBOUR: "P"}
 _NO_INFECTION = "The farm has had no infection within the replay by this day."
 
 
-def trace_tables(found: Trace, replay: Replay) -> list[Table]:
+def trace_tables(found: Trace, replay: Traceable) -> list[Table]:
+    is_replay = isinstance(replay, Replay)
+
     def when(day: Any) -> list[str]:
-        return [f"{day:,.0f}", replay.date(day)]
+        return [f"{day:,.0f}"] * is_replay + [replay.date(day)]
 
     def chain(title: str, contacts: pd.DataFrame, link: str) -> Table:
         shown = contacts.head(_MOST_ROWS).itertuples()
         rows = [[str(c.farm), str(c.via), str(c.steps), *when(c.day)] for c in shown]
         more = len(contacts) - len(rows)
         caption = f"And {more:,} more; bvd_experiments.trace returns all." if more else ""
-        header = ["farm", link, "steps", "day", "date"]
+        header = ["farm", link, "steps", *["day"] * is_replay, "date"]
         return Table(
-            f"{title}: {counted(len(contacts), 'farm')}",
+            f"{title}: {counted(len(contacts), 'farm')}, {(contacts.steps == 1).sum():,} directly",
             header,
             rows,
             2,
@@ -48,49 +53,56 @@ def trace_tables(found: Trace, replay: Replay) -> list[Table]:
         ]
         for s in found.origins.itertuples()
     ]
-    first, last = found.contact_window
+    ingoing, outgoing = _windows(found, replay)
+    origins = Table(
+        f"Where the infection of farm {found.farm} came from",
+        ["path", "route", "from farm", "to farm", "animal", "day", "date"],
+        steps,
+        4,
+        _traced_cases(found, replay),
+    )
     return [
-        Table(
-            f"Where the infection of farm {found.farm} came from",
-            ["path", "route", "from farm", "to farm", "animal", "day", "date"],
-            steps,
-            4,
-            _traced_cases(found, replay),
-        ),
-        chain(
-            f"Ingoing contact chain, days {first:,g} to {found.day:,g}", found.ingoing, "sold to"
-        ),
-        chain(
-            f"Outgoing contact chain, days {found.day:,g} to {last:,g}",
-            found.outgoing,
-            "bought from",
-        ),
+        *[origins] * is_replay,
+        chain(f"Ingoing contact chain, {ingoing}", found.ingoing, "sold to"),
+        chain(f"Outgoing contact chain, {outgoing}", found.outgoing, "bought from"),
     ]
 
 
-def _traced_cases(found: Trace, replay: Replay) -> str:
+def _windows(found: Trace, records: Traceable) -> list[str]:
+    first, last = found.contact_window
+    spans = (first, found.day), (found.outgoing_from or 0, last)
+    return [f"{records.date(start)} to {records.date(end)}" for start, end in spans]
+
+
+def _traced_cases(found: Trace, replay: Traceable) -> str:
     if found.origins.empty:
         return _NO_INFECTION
     last = found.origins.last_case.max()
     if last == found.day:
         return "The paths of its PI animals on the day, and of its latest case."
-    return f"It has no PI on the day. Its latest case was on day {last:,.0f} ({replay.date(last)})."
+    return f"It has no PI on the day. Its latest case was on {replay.date(last)} (day {last:,.0f})."
 
 
-def trace_figure(found: Trace, replay: Replay) -> Figure:
+def trace_figure(found: Trace, replay: Traceable) -> Figure:
     farms = list(dict.fromkeys(found.origins.farm))
-    heights = [max(1.6, 0.9 + 0.24 * len(farms)), 3.8]
+    origins = [max(1.6, 0.9 + 0.24 * len(farms))] * isinstance(replay, Replay)
+    heights = [*origins, 3.8, *[5.5] * (found.farm in replay.places)]
     figure = Figure(figsize=(WIDTH, sum(heights) + 0.5))
-    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
-    figure.suptitle(
-        f"Farm {found.farm} on day {found.day:,g} ({replay.date(found.day)})", fontsize=11
-    )
-    _draw_origins(top.subplots(), found, farms)
-    _draw_contacts(bottom.subplots(), found)
+    parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)
+    axes = [part.subplots() for part in parts.flat]
+    figure.suptitle(f"Farm {found.farm}, as of {replay.date(found.day)}", fontsize=11)
+    if origins:
+        _draw_origins(axes.pop(0), found, farms, np.datetime64(replay.date(0), "s"))
+    _draw_contacts(axes.pop(0), found, _windows(found, replay))
+    if axes:
+        draw_chains(axes[0], found, replay.places)
     return figure
 
 
-def _draw_origins(axis: Any, found: Trace, farms: list[Any]) -> None:
+def _draw_origins(axis: Any, found: Trace, farms: list[Any], day_zero: np.datetime64) -> None:
+    def dated(days: Any) -> Any:
+        return day_zero + (np.asarray(days) * 86_400).astype("timedelta64[s]")
+
     axis.set_title("Where the infection came from")
     if not farms:
         axis.text(0.5, 0.5, _NO_INFECTION, ha="center", transform=axis.transAxes)
@@ -99,7 +111,7 @@ def _draw_origins(axis: Any, found: Trace, farms: list[Any]) -> None:
     legend = {}
     for _, path in found.origins.groupby("path"):
         rows = [farms.index(farm) for farm in path.farm]
-        days = [*path.day, path.last_case.max()]
+        days = dated([*path.day, path.last_case.max()])
         axis.step(days, [*rows, rows[-1]], where="post", color=GREY, linewidth=1)
         for day, row, route in zip(path.day, rows, path.route, strict=True):
             origin = {
@@ -108,20 +120,18 @@ def _draw_origins(axis: Any, found: Trace, farms: list[Any]) -> None:
                 "markersize": 8,
             }
             look = {"marker": _MARKERS[route], "color": BLUE} if route in _MARKERS else origin
-            (legend[route],) = axis.plot(day, row, linestyle="none", **look)
-    axis.axvline(found.day, color="black", linestyle=":", linewidth=0.8)
+            (legend[route],) = axis.plot(dated(day), row, linestyle="none", **look)
+    axis.axvline(dated(found.day), color="black", linestyle=":", linewidth=0.8)
     axis.set_yticks(range(len(farms)), [f"farm {farm}" for farm in farms])
-    axis.set(xlabel="Day", ylim=(len(farms) - 0.4, -0.6))
-    axis.xaxis.set_major_formatter(PLAIN_NUMBERS)
+    axis.set_ylim(len(farms) - 0.4, -0.6)
+    axis.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
     axis.legend(legend.values(), legend.keys(), loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def _draw_contacts(axis: Any, found: Trace) -> None:
-    first, last = found.contact_window
+def _draw_contacts(axis: Any, found: Trace, windows: list[str]) -> None:
     axis.set_title(
-        f"Contact chains: {counted(len(found.ingoing), 'farm')} ingoing "
-        f"from day {first:,g} (left), "
-        f"{len(found.outgoing):,} outgoing to day {last:,g} (right)"
+        f"Contact chains: {counted(len(found.ingoing), 'farm')} ingoing, {windows[0]} (left); "
+        f"{len(found.outgoing):,} outgoing, {windows[1]} (right)"
     )
     box = {"boxstyle": "round", "facecolor": "white"}
     centre = {"ha": "center", "va": "center"}
