@@ -5,6 +5,7 @@ import datetime
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 _RUN_EXAMPLES = """examples:
   bvd run
@@ -22,6 +23,19 @@ _SENSITIVITY_EXAMPLES = """examples:
 
 It takes all keys of `bvd run`, and method, samples, factors, outcomes and design_seed."""
 
+_CALIBRATE_EXAMPLES = """examples:
+  bvd calibrate region=germany fit_until=2015 out=fit.zarr
+  bvd calibrate --config-dir mine scenario=3 data=observed.csv 'priors.neighbours.beta=[0,0.01]'
+
+It takes all keys of `bvd run`, and data, priors, fit_until and calibration.*. The same command
+again resumes the fit. `bvd run posterior=fit.zarr` then runs with its draws."""
+
+_TRACE_EXAMPLES = """examples:
+  bvd trace replay --farm 12 --day 2014-06-01
+  bvd trace moves.csv --farm 584 --from-day 2005-08-02 --to-day 2005-10-31
+  bvd trace moves.csv --farm 584 population.file=farms.csv movements.date_order=dmy
+  bvd trace moves.csv --all --csv chains.csv"""
+
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
@@ -32,6 +46,10 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if rest:
         arguments.overrides += rest
     return arguments
+
+
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -62,6 +80,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="write a CSV file (summary.csv)",
     )
+    summary.add_argument("--brief", action="store_true", help="only the opening table")
     report = _with_analysis(command("report", "write a study's report as one HTML file"))
     report.add_argument(
         "-o",
@@ -77,8 +96,15 @@ def _parser() -> argparse.ArgumentParser:
     _with_settings(
         command("sensitivity", "rank parameters by their influence", _SENSITIVITY_EXAMPLES)
     )
+    _with_settings(command("calibrate", "fit the model to observations", _CALIBRATE_EXAMPLES))
+    merge = command("merge", "join studies with the same settings into one store")
+    merge.add_argument("stores", nargs="+", type=Path, metavar="store")
+    merge.add_argument("-o", "--output", type=Path, required=True, metavar="STORE")
+    merge.add_argument("--overwrite", action="store_true", help="replace an earlier study")
     _add_replay(command("replay", "repeat one run, and write its events as Parquet tables"))
-    _add_trace(command("trace", "trace a farm's contacts and infection in a replay"))
+    _add_trace(
+        command("trace", "trace contacts in a replay or a file of movements", _TRACE_EXAMPLES)
+    )
     ini = command("import-ini", "translate a scenario file of the original program")
     ini.add_argument("ini", type=Path)
     ini.add_argument(
@@ -120,8 +146,7 @@ def _add_replay(parser: argparse.ArgumentParser) -> None:
     for dimension in "scenario", "strategy", "seed", "sample":
         add(f"--{dimension}", help="needed if the study has several")
     add("--at", action="append", default=[], metavar="key=value", help="the label of a swept key")
-    add("--from-day", type=float, default=0, metavar="DAY")
-    add("--to-day", type=float, metavar="DAY")
+    _add_window(parser)
     add(
         "-o",
         "--output",
@@ -135,18 +160,32 @@ def _add_replay(parser: argparse.ArgumentParser) -> None:
 
 def _add_trace(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("replay", type=Path)
+    add("replay", type=Path, metavar="source", help="a replay's folder, or a file of movements")
+    add("overrides", nargs="*", default=[], metavar="key=value", help="how to read the files")
     add("--farm", help="its identifier in the register, or its number from 1")
-    add("--day", type=float)
+    add("--day", help="or a date: the ingoing chain ends then, and the outgoing one begins")
+    _add_window(parser)
+    add(
+        "--same-day",
+        action=argparse.BooleanOptionalAction,
+        help="moves of one day can form a chain (yes in a file, no in a replay)",
+    )
+    add("--all", action="store_true", help="the sizes of all farms' chains")
+    add("--csv", type=Path, metavar="FILE", help="write what --all finds")
     add("--contact-days", type=float, metavar="DAYS", help="before and after the day (90)")
     add(
         "-o",
         "--output",
         type=Path,
         metavar="FILE",
-        help="the picture, .png or .svg (in the replay)",
+        help="the picture, .png or .svg (in the replay, or here)",
     )
     add("--graphml", type=Path, metavar="FILE", help="export the movement network")
+
+
+def _add_window(parser: argparse.ArgumentParser) -> None:
+    for flag in "--from-day", "--to-day":
+        parser.add_argument(flag, metavar="DAY", help="or a date")
 
 
 def _date(text: str) -> datetime.date:

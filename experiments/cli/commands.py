@@ -3,9 +3,10 @@
 import shlex
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from .arguments import given
 from .terminal import console, print_tables
 
 if TYPE_CHECKING:
@@ -83,33 +84,35 @@ def replay(arguments: Namespace) -> None:
     from ..outbreak.replaying import replay as write_replay
     from ..store.reading import open_study
 
-    labels = _given(arguments, "scenario", "strategy", "seed", "sample") | _pairs(arguments.at)
+    labels = given(arguments, "scenario", "strategy", "seed", "sample") | _pairs(arguments.at)
     study = open_study(arguments.store)
     if not is_cached():
         console(stderr=True).print("The model must first be compiled, which takes under a minute.")
-    window = _given(arguments, "from_day", "to_day", "overwrite")
+    window = given(arguments, "from_day", "to_day", "overwrite")
     folder = write_replay(study, arguments.output, labels, **window)
     tables = ", ".join(sorted(file.stem for file in folder.glob("*.parquet")))
     console().print(f"Wrote to {arguments.output}: {tables}")
 
 
 def trace(arguments: Namespace) -> None:
-    from ..reporting.files import check_output
+    from .tracing import trace as carry_out
 
-    has_subject = arguments.farm is not None and arguments.day is not None
-    if not has_subject and (not arguments.graphml or _given(arguments, "farm", "day")):
-        raise InputError("give --farm and --day, or --graphml")
-    if arguments.graphml:
-        check_output(arguments.graphml, b"<graphml")
-    if has_subject:
-        _trace_farm(arguments)
-    if arguments.graphml:
-        import networkx as nx
+    carry_out(arguments)
 
-        from ..outbreak.contacts import movement_network
 
-        nx.write_graphml(movement_network(arguments.replay), arguments.graphml)
-        console().print(f"Wrote {arguments.graphml}")
+def merge(arguments: Namespace) -> None:
+    from ..engine.merging import merge as merge_stores
+    from ..store.reading import DAMAGE, open_study
+
+    for store in arguments.stores:
+        if damage := open_study(store).attrs.get(DAMAGE):
+            console(stderr=True).print(f"{store}: {damage}")
+    flags = merge_stores(arguments.stores, arguments.output, overwrite=arguments.overwrite)[
+        "complete"
+    ]
+    console().print(
+        f"Wrote {arguments.output}: {int(flags.sum()):,} of its {flags.size:,} runs are complete"
+    )
 
 
 def import_ini(arguments: Namespace) -> None:
@@ -128,7 +131,7 @@ def config(arguments: Namespace) -> None:
 
     from ..config.compose import compose
 
-    (job,) = compose(arguments.overrides, config_dir=_config_dir(arguments))
+    job, *_ = compose(arguments.overrides, config_dir=_config_dir(arguments))
     print(
         yaml.safe_dump(job.config, default_flow_style=None, sort_keys=False, allow_unicode=True),
         end="",
@@ -154,28 +157,6 @@ def _print_rankings(study: "xr.Dataset") -> None:
     print_tables(ranking_table(*result) for result in ranked(sensitivity_indices(study)))
 
 
-def _trace_farm(arguments: Namespace) -> None:
-    from ..outbreak.records import Replay
-    from ..outbreak.tracing import trace as trace_farm
-    from ..reporting.files import check_output, write_whole
-    from ..reporting.style import rendered, styled
-    from ..reporting.trace_picture import trace_figure, trace_tables
-
-    records = Replay(arguments.replay)
-    name = "".join(c if c.isalnum() else "_" for c in arguments.farm)
-    picture = arguments.output or records.folder / f"trace-{name}-{arguments.day:g}.png"
-    if picture.suffix not in (".png", ".svg"):
-        raise InputError(f"{picture}: the picture must be a .png or .svg file")
-    check_output(picture, b"bvd")
-    found = trace_farm(
-        records.folder, arguments.farm, arguments.day, **_given(arguments, "contact_days")
-    )
-    print_tables(trace_tables(found, records))
-    with styled():
-        write_whole(picture, rendered(trace_figure(found, records), picture.suffix[1:]))
-    console().print(f"\nWrote {picture}")
-
-
 def _summary_options(arguments: Namespace) -> "SummaryOptions":
     from ..analysis.summary import SummaryOptions
 
@@ -186,11 +167,7 @@ def _summary_options(arguments: Namespace) -> "SummaryOptions":
         except ValueError:
             raise InputError(f"{key}: must be a number, not {text!r}") from None
     flags = ("reference", "by", "final_days", "lasting_days", "precision", "probability_precision")
-    return SummaryOptions(settings=settings, **_given(arguments, *flags))
-
-
-def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    return SummaryOptions(settings=settings, **given(arguments, *flags))
 
 
 def _pairs(words: list[str]) -> dict[str, str]:

@@ -1,46 +1,56 @@
 """The entry point: parse, dispatch, and turn errors into messages."""
 
-import io
+import contextlib
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..errors import BvdError, InputError
 from .arguments import parse
+from .streams import outliving_readers
 
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
+_RESUMABLE = ("run", "sensitivity", "calibrate")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse(argv)
-    # No work here is linear algebra, and idle thread pools slow the start of every worker.
+    # Little work here is linear algebra, and idle thread pools slow the start of every worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for terminals that lack signs such as μ
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        from . import commands
+    with outliving_readers(), _signals_as_interrupts():
+        try:
+            from . import commands
 
-        getattr(commands, arguments.command.replace("-", "_"))(arguments)
-    except BvdError as error:
-        print(f"bvd: {error}", file=sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError) else FAILURE
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except OSError as error:
-        print(f"bvd: {error}", file=sys.stderr)
-        return FAILURE
-    except KeyboardInterrupt:
-        resumable = arguments.command in ("run", "sensitivity")
-        print(
-            "bvd: interrupted." + " The same command resumes the study." * resumable,
-            file=sys.stderr,
-        )
-        return INTERRUPTED
-    finally:
-        signal.signal(signal.SIGTERM, earlier)
+            getattr(commands, arguments.command.replace("-", "_"))(arguments)
+        except (BvdError, OSError) as error:
+            print(f"bvd: {error}", file=sys.stderr)
+            return BAD_INPUT if isinstance(error, InputError) else FAILURE
+        except KeyboardInterrupt:
+            advice = " The same command resumes the study." * (arguments.command in _RESUMABLE)
+            print(f"bvd: interrupted.{advice}", file=sys.stderr)
+            return INTERRUPTED
     return 0
+
+
+@contextlib.contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    """Under nohup, a hang-up stays ignored. A closing terminal sends two: the second must not
+    break off the clearing up."""
+
+    def interrupt(number: int, _frame: object) -> None:
+        signal.signal(number, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    wanted = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    earlier = {
+        s: signal.signal(s, interrupt) for s in wanted if signal.getsignal(s) != signal.SIG_IGN
+    }
+    try:
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
 
 
 if __name__ == "__main__":
