@@ -1,5 +1,6 @@
 """A table of observations: `year,quantity,value`, or a column for each quantity."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -38,7 +39,10 @@ class _Cell(NamedTuple):
 
 def read_observations(path: Path) -> tuple[Observation, ...]:
     try:
-        table = read_table(path, Form())
+        # A source may well have another separator in it, so the header decides.
+        tables = [read_table(path, Form())]
+        others = (read_table(path, Form(separator=name)) for name in (",", ";", "tab"))
+        table = next((t for t in itertools.chain(tables, others) if _header(t.rows)), tables[0])
     except InputError as error:
         raise InputError(f"data: {error}") from None
     try:
@@ -47,10 +51,12 @@ def read_observations(path: Path) -> tuple[Observation, ...]:
         raise InputError(f"data: {located(path, error)}") from None
 
 
+def _header(rows: list[Row]) -> Row | None:
+    return next((r for r in rows[:50] if len(r.filled) > 1 and "year" in map(_role, r.cells)), None)
+
+
 def _interpret(rows: list[Row]) -> tuple[Observation, ...]:
-    header = next(
-        (r for r in rows[:50] if len(r.filled) > 1 and "year" in map(_role, r.cells)), None
-    )
+    header = _header(rows)
     if header is None:
         raise InputError(
             "it needs a header: year,quantity,value, or year and a column for each quantity"
