@@ -1,17 +1,22 @@
 """Costs and benefits from the stored counts, so that new prices need no new runs."""
 
 from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from bvd_conf.schema.settings import Settings
 
 from ..errors import InputError
+from ..store.variables import COMPLETE
 from ..study.keys import flatten, with_values
 from ..study.study import NO_CONTROL, SEED, TIME, Job
 from .intervals import mean_with_interval, ratio_with_interval, wilson
-from .runs import calendar_years, job_values, reduce_runs, sum_between
+from .runs import Reduction, by_run, calendar_years, job_values, reduce_together, summer
 from .statistics import named, reference_runs, scenario_dim
+
+_DAYS_PER_YEAR = 365.25
 
 # Each item of the bill: the counts that it is made of, and the prices paid for each.
 Item = dict[str, tuple[str, ...]]
@@ -39,42 +44,75 @@ class PeriodNotCoveredError(InputError):
     """The runs end before the costed period, or begin after it."""
 
 
-def costs(study: xr.Dataset, *, settings: Mapping[str, float] | None = None) -> xr.Dataset:
+def costs(
+    study: xr.Dataset, *, settings: Mapping[str, float] | None = None, from_day: float | None = None
+) -> xr.Dataset:
     """Each run's discounted euros: `control_cost` with its items, and `losses` to the disease.
 
     `settings` replaces stored values, as in `{"prices.vaccine": 6, "economics.last_year": 2035}`.
+    With `from_day`, the period is from that day to the end of the runs.
     """
-    value = _valuation(study, settings or {})
-    years, edges = calendar_years(study)
-    since_first = xr.DataArray(years, dims="year") - value["economics.first_year"]
-    in_period = (since_first >= 0) & (
-        xr.DataArray(years, dims="year") <= value["economics.last_year"]
+    return reduce_together(study, costing(study, settings or {}, from_day))[0]
+
+
+def costing(study: xr.Dataset, settings: Mapping[str, float], from_day: float | None) -> Reduction:
+    value = _valuation(study, settings)
+    edges, weight = (
+        _calendar_period(study, value) if from_day is None else _years_from(study, value, from_day)
     )
-    if not in_period.any():
+    days = study[TIME].values
+    names, sums = (
+        [name for item in (*CONTROL.values(), LOSSES) for name in item],
+        summer(days, edges),
+    )
+
+    def reduce(runs: xr.Dataset) -> xr.Dataset:
+        dims, counts = by_run(runs, names)
+        yearly = np.stack([sums(values) for values in counts])
+        labelled = xr.DataArray(yearly, runs[COMPLETE].coords, ("count", *dims, "year"))
+        return (labelled * weight).sum("year", skipna=False).to_dataset(name="discounted")
+
+    def finish(found: xr.Dataset) -> xr.Dataset:
+        def bill(item: Item) -> xr.DataArray:
+            total = xr.DataArray(0.0)
+            for name, prices in item.items():
+                counts = found.discounted.isel(count=names.index(name))
+                counts = (
+                    counts * float(days[1] - days[0]) if name == "farms_quarantined" else counts
+                )
+                total = total + counts * sum(value[f"prices.{price}"] for price in prices)
+            return total
+
+        items = {f"{name}_cost": bill(item) for name, item in CONTROL.items()}
+        return xr.Dataset(items | {"control_cost": sum(items.values()), "losses": bill(LOSSES)})
+
+    return Reduction(names, reduce, finish)
+
+
+def _calendar_period(study: xr.Dataset, value: dict[str, xr.DataArray]) -> tuple[Any, xr.DataArray]:
+    """The days on which its years begin and the last ends, and the weight of each year."""
+    years, edges = calendar_years(study)
+    first, last = value["economics.first_year"], value["economics.last_year"]
+    used = np.flatnonzero((years >= float(first.min())) & (years <= float(last.max())))
+    if not len(used):
         raise PeriodNotCoveredError(
             f"the runs cover {years[0]}–{years[-1]}, outside the period that is costed; set "
             "economics.first_year and economics.last_year"
         )
-    weight = in_period * (1 + value["economics.discount_rate"]) ** -since_first.clip(min=0)
-    interval = float(study[TIME][1] - study[TIME][0])
+    year = xr.DataArray(years[used], dims="year")
+    discount = (1 + value["economics.discount_rate"]) ** -(year - first).clip(min=0)
+    return edges[used[0] : used[-1] + 2], ((year >= first) & (year <= last)) * discount
 
-    def bill(runs: xr.Dataset, item: Item) -> xr.DataArray:
-        total = xr.DataArray(0.0)
-        for name, prices in item.items():
-            counts = runs[name] * interval if name == "farms_quarantined" else runs[name]
-            discounted = (sum_between(counts, edges, "year") * weight).sum("year")
-            total = total + discounted * sum(value[f"prices.{price}"] for price in prices)
-        return total
 
-    def reduce(runs: xr.Dataset) -> xr.Dataset:
-        items = {f"{name}_cost": bill(runs, item) for name, item in CONTROL.items()}
-        return xr.Dataset(
-            items | {"control_cost": sum(items.values()), "losses": bill(runs, LOSSES)}
-        )
-
-    return reduce_runs(
-        study, [name for item in (*CONTROL.values(), LOSSES) for name in item], reduce
-    )
+def _years_from(
+    study: xr.Dataset, value: dict[str, xr.DataArray], day: float
+) -> tuple[Any, xr.DataArray]:
+    first, last = study[TIME].values[[0, -1]]
+    if not first <= day < last:
+        raise InputError(f"from_day must be within the runs, from {first} to {last}, not {day}")
+    edges = np.append(np.arange(day, last, _DAYS_PER_YEAR), last)
+    year = xr.DataArray(np.arange(len(edges) - 1), dims="year")
+    return edges, (1 + value["economics.discount_rate"]) ** -year
 
 
 def net_values(run_costs: xr.Dataset, *, reference: str = NO_CONTROL) -> xr.Dataset:

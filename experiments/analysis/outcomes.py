@@ -8,7 +8,7 @@ import xarray as xr
 from ..errors import InputError
 from ..store.variables import STATES
 from ..study.study import TIME
-from .runs import calendar_years, job_values, reduce_runs, sum_between
+from .runs import Reduction, calendar_years, job_values, reduce_runs, reduce_together, sum_between
 
 FINAL_DAYS = 365
 LASTING_DAYS = 365
@@ -32,19 +32,22 @@ def outcomes(
     it stays free to the end, if that is at least `lasting_days` away. Both are infinite for a
     run that never gets there.
     """
-    return outcomes_with_curve(study, final_days, lasting_days, step=None)
+    return reduce_together(study, outcomes_with_curve(study, final_days, lasting_days, None))[0]
 
 
 def outcomes_with_curve(
     study: xr.Dataset, final_days: float, lasting_days: float, step: float | None
-) -> xr.Dataset:
+) -> Reduction:
     """`outcomes`; with a `step`, also `prevalence`'s `pi_percent` as CURVE, from the same read."""
     if not final_days > 0 or not lasting_days >= 0:
         raise InputError("the final days must be above 0, and the lasting days at least 0")
     end, farms = float(study[TIME][-1]), _farms(study)
 
     def reduce(runs: xr.Dataset) -> xr.Dataset:
-        final = _shares(runs, farms, [end - final_days, end], "window").squeeze("window")
+        last_days = runs.isel(
+            {TIME: slice(max(int(np.searchsorted(runs[TIME], end - final_days)) - 1, 0), None)}
+        )
+        final = _shares(last_days, farms, [end - final_days, end], "window").squeeze("window")
         infected = runs.persistently_infected + runs.transiently_infected + runs.pi_pregnancies
         days = xr.apply_ufunc(
             _days_of_freedom,
@@ -58,8 +61,10 @@ def outcomes_with_curve(
             found[CURVE] = _shares_in_steps(runs, farms, step).pi_percent
         return found
 
-    reduced = reduce_runs(study, [*_FOR_PREVALENCE, "pi_pregnancies"], reduce)
-    return reduced.assign_attrs(last_day=end, final_days=final_days, lasting_days=lasting_days)
+    attrs = {"last_day": end, "final_days": final_days, "lasting_days": lasting_days}
+    return Reduction(
+        [*_FOR_PREVALENCE, "pi_pregnancies"], reduce, lambda found: found.assign_attrs(attrs)
+    )
 
 
 def prevalence(study: xr.Dataset, *, step: float | None = None) -> xr.Dataset:

@@ -2,49 +2,81 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from ..store.reading import DAMAGE, describe_damage, halved, study_of
+from ..store.reading import DAMAGE, describe_damage, divide, in_slabs, study_of
 from ..store.variables import COMPLETE, SINCE_FORMAT_2
-from ..study.study import TIME, Job
+from ..study.study import TIME, Job, unique
 
 _WHOLE = "whole"
+_THREADS = 2
+
+
+class Reduction(NamedTuple):
+    variables: Sequence[str]
+    reduce: Callable[[xr.Dataset], xr.Dataset]  # of a slab of whole runs
+    finish: Callable[[xr.Dataset], xr.Dataset] = lambda reduced: reduced  # of all slabs' results
 
 
 def reduce_runs(
     study: xr.Dataset, variables: Sequence[str], reduce: Callable[[xr.Dataset], xr.Dataset]
 ) -> xr.Dataset:
-    """Apply `reduce` to slabs of whole runs. Runs that lack a value come out as NaN."""
+    return reduce_together(study, Reduction(variables, reduce))[0]
+
+
+def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Dataset]:
+    """From one reading of the study. Runs that lack a value come out as NaN."""
     study_of(study)
     # Flags first: a run that finishes while it is being read must not pass for whole.
     flags = study[COMPLETE].compute()
-    reduced = _in_slabs(study[list(variables)].assign({COMPLETE: flags}), reduce)
-    damaged, attrs = flags & ~reduced[_WHOLE], dict(study.attrs)
+    needed = study[unique(name for one in reductions for name in one.variables)]
+
+    def reduce(slab: xr.Dataset) -> list[xr.Dataset]:
+        runs = _loaded(slab)
+        return [_whole(runs), *(one.reduce(runs) for one in reductions)]
+
+    with ThreadPoolExecutor(_THREADS) as threads:
+        slabs = list(in_slabs(needed.assign({COMPLETE: flags})))
+        parts = threads.map(reduce, slabs)
+        whole, *reduced = _joined(needed.assign({COMPLETE: flags}), parts)
+    damaged, attrs = flags & ~whole[_WHOLE], dict(study.attrs)
     if damaged.any():  # not seen on opening, as by plain xarray
         attrs[DAMAGE] = describe_damage(damaged)
         warnings.warn(attrs[DAMAGE], stacklevel=3)
-    return reduced.drop_vars(_WHOLE).where(reduced[_WHOLE]).assign_attrs(attrs)
+    finished = (one.finish(found) for one, found in zip(reductions, reduced, strict=True))
+    return [found.where(whole[_WHOLE]).assign_attrs(attrs | found.attrs) for found in finished]
 
 
-def _in_slabs(study: xr.Dataset, reduce: Callable[[xr.Dataset], xr.Dataset]) -> xr.Dataset:
-    if halves := halved(study):
-        parts = [_in_slabs(half, reduce) for half in halves[1]]
-        return xr.concat(parts, halves[0], data_vars="all")
+def _joined(study: xr.Dataset, parts: Iterator[list[xr.Dataset]]) -> list[xr.Dataset]:
+    """The results of `in_slabs`, put together as the study was taken apart."""
+    if (divided := divide(study)) is None:
+        return next(parts)
+    dim, slabs = divided
+    by_reduction = zip(*(_joined(slab, parts) for slab in slabs), strict=True)
+    return [xr.concat(found, dim, data_vars="all").drop_attrs() for found in by_reduction]
+
+
+def _loaded(slab: xr.Dataset) -> xr.Dataset:
     try:
-        runs = study.compute()
+        return slab.compute(scheduler="synchronous")
     except (RuntimeError, ValueError) as error:
         raise InputError(f"the study's files are damaged ({error}); use open_study") from None
+
+
+def _whole(runs: xr.Dataset) -> xr.Dataset:
     whole = runs[COMPLETE].variable
-    for name, values in runs.data_vars.items():
-        if name != COMPLETE and name not in SINCE_FORMAT_2:
-            within = [dim for dim in values.dims if dim not in whole.dims]
-            whole = whole & (values.variable.min(within, skipna=False) >= 0)
-    return reduce(runs).assign({_WHOLE: whole})
+    for name in runs.data_vars.keys() - {COMPLETE, *SINCE_FORMAT_2}:
+        values = runs.variables[name]
+        whole = whole & (
+            values.reduce(np.min, [d for d in values.dims if d not in whole.dims]) >= 0
+        )
+    return runs[[COMPLETE]].assign({_WHOLE: whole})
 
 
 def job_values(
@@ -72,19 +104,33 @@ def job_values(
 
 def sum_between(counts: xr.DataArray, edges: Any, dim: str) -> xr.DataArray:
     """Sum counts between consecutive days of `edges`, sharing out the intervals that they cut."""
-    days = counts[TIME].values
+    summed: xr.DataArray = xr.apply_ufunc(
+        summer(counts[TIME].values, edges),
+        counts,
+        input_core_dims=[[TIME]],
+        output_core_dims=[[dim]],
+    )
+    return summed
+
+
+def summer(days: Any, edges: Any) -> Callable[[Any], Any]:
+    """`sum_between` for plain arrays whose last axis is time."""
     position = np.interp(edges, days, np.arange(len(days)))
     before = np.minimum(position.astype(int), len(days) - 2)
 
     def sums(values: Any) -> Any:
         # reduceat gives an element, not 0, for an empty stretch.
-        whole = np.add.reduceat(values, before + 1, axis=-1)[..., :-1] * (np.diff(before) > 0)
+        reach = values[..., : before[-1] + 2]
+        whole = np.add.reduceat(reach, before + 1, axis=-1)[..., :-1] * (np.diff(before) > 0)
         return whole + np.diff((position - before) * values[..., before + 1], axis=-1)
 
-    summed: xr.DataArray = xr.apply_ufunc(
-        sums, counts, input_core_dims=[[TIME]], output_core_dims=[[dim]]
-    )
-    return summed
+    return sums
+
+
+def by_run(runs: xr.Dataset, names: Sequence[str]) -> tuple[tuple[Any, ...], list[Any]]:
+    """The dimensions of the runs, and these variables as plain arrays with time last."""
+    dims = runs.variables[COMPLETE].dims
+    return dims, [runs.variables[name].transpose(*dims, TIME).values for name in names]
 
 
 def calendar_years(study: xr.Dataset) -> tuple[Any, Any]:

@@ -4,6 +4,7 @@ import os
 import zipfile
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ from .variables import COMPLETE, MISSING, MOVEMENTS, SINCE_FORMAT_2, VARIABLES
 
 DAMAGE = "damage"
 """The attribute that names the damaged runs, if there are any."""
-_VALUES_PER_READ = 600_000
+_VALUES_PER_READ = 1_000_000
 
 
 def open_study(store: str | os.PathLike[str]) -> xr.Dataset:
@@ -111,22 +112,23 @@ def refuse_repeated_labels(dataset: xr.Dataset) -> None:
 
 def in_slabs(study: xr.Dataset) -> Iterator[xr.Dataset]:
     """Parts of whole runs, each small enough for memory."""
-    if (halves := halved(study)) is None:
+    if (divided := divide(study)) is None:
         yield study
     else:
-        for half in halves[1]:
-            yield from in_slabs(half)
+        for part in divided[1]:
+            yield from in_slabs(part)
 
 
-def halved(study: xr.Dataset) -> tuple[str, list[xr.Dataset]] | None:
-    """A dimension of the runs and the two parts along it; None if the study is small."""
+def divide(study: xr.Dataset) -> tuple[str, list[xr.Dataset]] | None:
+    """A dimension of the runs and the parts along it; None if the study is small."""
     flags = study[COMPLETE]
     largest = max(study.data_vars.values(), key=lambda variable: variable.size)
     for dim in reversed(flags.dims) if largest.size > _VALUES_PER_READ else ():
         chunks = largest.chunksizes.get(dim) or (1,) * flags.sizes[dim]
         if len(chunks) > 1:
-            middle = sum(chunks[: len(chunks) // 2])
-            return str(dim), [study.isel({dim: at}) for at in (slice(middle), slice(middle, None))]
+            together = max(len(chunks) * _VALUES_PER_READ // largest.size, 1)
+            starts = [*np.cumsum([0, *chunks])[:-1:together], None]
+            return str(dim), [study.isel({dim: slice(*span)}) for span in pairwise(starts)]
     return None
 
 
