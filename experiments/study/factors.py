@@ -71,6 +71,14 @@ def _current_value(key: str, base: Settings) -> float | None:
 
 
 def values_at(factor: Factor, quantiles: Any) -> Any:
+    return np.clip(distribution_of(factor).ppf(quantiles), factor.min, factor.max)
+
+
+def quantiles_of(factor: Factor, values: Any) -> Any:
+    return distribution_of(factor).cdf(values)
+
+
+def distribution_of(factor: Factor) -> Any:
     low, high, width = factor.min, factor.max, factor.max - factor.min
     if factor.mode is not None:
         shape = stats.triang((factor.mode - low) / width, low, width)
@@ -81,7 +89,7 @@ def values_at(factor: Factor, quantiles: Any) -> Any:
         shape = stats.loguniform(low, high)
     else:
         shape = stats.uniform(low, width)
-    return np.clip(shape.ppf(quantiles), low, high)
+    return shape
 
 
 def _corners(factors: Mapping[str, Factor], one_at_a_time: bool) -> Iterator[dict[str, float]]:
