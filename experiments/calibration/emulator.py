@@ -1,0 +1,124 @@
+"""The mean of the runs as a smooth function of the parameters.
+
+Each observed quantity gets a quadratic for the logarithm of its mean, fitted as counts are: a run
+without a case then counts for what it is, and needs no made-up logarithm.
+"""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+_MARGIN = 0.02  # keeps the logit finite at the ends of a prior
+_RIDGES = (0.3, 3, 30, 300, 3000)
+_ROUNDS = 25
+_FEW_CASES = 20
+_SHRINKAGE = 0.1  # of the correlations, which come from a few hundred runs
+
+
+class Focus:
+    """Where the emulator must be good: the points of the unit cube that are plausible so far."""
+
+    def __init__(self, points: Any) -> None:
+        stretched = _stretched(points)
+        self.points, self._centre = points, stretched.mean(axis=0)
+        spread = np.atleast_2d(np.cov(stretched.T)) + 1e-8 * np.eye(points.shape[1])
+        self._whitening = np.linalg.inv(np.linalg.cholesky(spread)).T
+        pairs = itertools.combinations_with_replacement(range(points.shape[1]), 2)
+        self._pairs = np.array(list(pairs)).T
+
+    def terms(self, points: Any) -> Any:
+        x = self._whitened(points)
+        return np.column_stack([np.ones(len(x)), x, x[:, self._pairs[0]] * x[:, self._pairs[1]]])
+
+    def remoteness(self, points: Any) -> Any:
+        """About 1 for a plausible point."""
+        return np.sqrt((self._whitened(points) ** 2).mean(axis=1))
+
+    def _whitened(self, points: Any) -> Any:
+        return (_stretched(points) - self._centre) @ self._whitening
+
+
+class _Surface(NamedTuple):
+    coefficients: Any
+    dispersion: float
+    doubt: float
+    residuals: Any
+    loss: float
+
+
+@dataclass(frozen=True)
+class Emulator:
+    focus: Focus
+    coefficients: Any  # term × observation
+    dispersion: Any  # the variance of a run over its mean
+    doubt: Any  # the relative variance of the emulated mean
+    correlation: Any  # of the runs' residuals: a run that is high in one year is high in the next
+
+    def means(self, points: Any) -> Any:
+        return np.exp(np.clip(self.focus.terms(points) @ self.coefficients, -60, 60))
+
+
+def emulate(points: Any, values: Any, resolution: Any, focus: Focus, roughness: float) -> Emulator:
+    """`values` is run × observation. `roughness` is the relative miss that is expected of a
+    quadratic at a plausible point; it grows with the cube of the distance."""
+    terms, remoteness = focus.terms(points), focus.remoteness(points)
+    misfit = (roughness * np.maximum(remoteness, 1) ** 3) ** 2
+    near = remoteness <= np.median(remoteness)
+    plausible = focus.terms(focus.points)
+    surfaces = [
+        _best_surface(terms, column / unit, misfit, near, plausible, 1 + points.shape[1])
+        for column, unit in zip(values.T, resolution, strict=True)
+    ]
+    coefficients = np.column_stack([surface.coefficients for surface in surfaces])
+    coefficients[0] += np.log(resolution)
+    residuals = np.column_stack([surface.residuals[near] for surface in surfaces])
+    residuals = residuals / np.maximum(np.sqrt((residuals**2).sum(axis=0)), 1e-12)
+    correlation = (1 - _SHRINKAGE) * residuals.T @ residuals
+    np.fill_diagonal(correlation, 1)
+    dispersion = resolution * np.array([surface.dispersion for surface in surfaces])
+    return Emulator(
+        focus, coefficients, dispersion, np.array([s.doubt for s in surfaces]), correlation
+    )
+
+
+def _best_surface(
+    terms: Any, counts: Any, misfit: Any, near: Any, plausible: Any, linear: int
+) -> _Surface:
+    """The curvature is damped as far as predicts left-out runs best."""
+    penalties = (
+        np.r_[1e-9, [0.3] * (linear - 1), [r] * (terms.shape[1] - linear)] for r in _RIDGES
+    )
+    surfaces = (_surface(terms, counts, misfit, near, plausible, np.diag(p)) for p in penalties)
+    return min(surfaces, key=lambda surface: surface.loss)
+
+
+def _surface(
+    terms: Any, counts: Any, misfit: Any, near: Any, plausible: Any, ridge: Any
+) -> _Surface:
+    """Reweighted least squares, where a count's variance is dispersion × mean + misfit × mean²."""
+    counts = counts + 0.5 / len(counts)  # half a case in all, so that no case at all has a fit
+    least = 1.0 if counts[near].sum() < _FEW_CASES else 1e-6
+    logs, dispersion = np.log((counts + counts[near].mean()) / 2), 1.0
+    for _ in range(_ROUNDS):
+        means = np.exp(logs)
+        weights = 1 / (dispersion / means + misfit)
+        working = logs + np.minimum(counts / means - 1, 20 + 5 / means)
+        inverse = np.linalg.inv((terms.T * weights) @ terms + ridge)
+        coefficients = inverse @ (terms.T @ (weights * working))
+        leverage = np.minimum(weights * ((terms @ inverse) * terms).sum(axis=1), 0.9)
+        logs += np.clip(np.clip(terms @ coefficients, -25, 25) - logs, -1, 1)
+        errors = counts - np.exp(logs)
+        dispersion = max((errors**2 / (1 - leverage))[near].sum() / np.exp(logs)[near].sum(), least)
+    left_out = np.exp(np.clip(logs - (working - logs) * leverage / (1 - leverage), -25, 25))
+    deviance = special.xlogy(counts, counts / left_out) - counts + left_out
+    doubt = float(((plausible @ inverse) * plausible).sum(axis=1).mean())
+    return _Surface(
+        coefficients, dispersion, doubt, errors / np.exp(logs / 2), deviance[near].sum()
+    )
+
+
+def _stretched(points: Any) -> Any:
+    return special.logit((points + _MARGIN) / (1 + 2 * _MARGIN))

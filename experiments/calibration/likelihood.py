@@ -1,0 +1,79 @@
+"""How probable the observations are, given the mean of the runs.
+
+An observation is a count, of clusters of cases as large as the runs' dispersion. It is Poisson
+around a mean that is off by the errors of observation, model and emulator: a negative binomial,
+which is right down to no case at all. A Gaussian copula ties the years together.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..study.observations import Observation
+from .emulator import Emulator
+
+_SURE = 1e-15
+_LEAST_VARIANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class Evidence:
+    observations: Sequence[Observation]
+    observation_error: float
+    model_error: float
+    every: int = 1  # the observed population is this many times the simulated one
+
+
+class Likelihood:
+    def __init__(self, evidence: Evidence, emulator: Emulator) -> None:
+        seen = evidence.observations
+        self._emulator, self._per_value = emulator, evidence.every / emulator.dispersion
+        self._counts = self._per_value * np.array([one.value for one in seen])
+        self._exact = np.array([one.relation == "=" for one in seen])
+        self._signs = np.array([1 if one.relation == "<" else -1 for one in seen])[~self._exact]
+        own = (
+            np.array([_relative_error(one, evidence) for one in seen]) ** 2
+            + evidence.model_error**2
+        )
+        self._shape = 1 / np.maximum(own + emulator.doubt, _LEAST_VARIANCE)
+        typical = self._per_value * np.median(emulator.means(emulator.focus.points), axis=0)
+        by_chance = np.sqrt(1 / typical + emulator.doubt)
+        share = by_chance / np.sqrt(by_chance**2 + own)
+        self._correlation = emulator.correlation * np.outer(share, share)
+        np.fill_diagonal(self._correlation, 1)
+        self._precision = np.linalg.inv(self._correlation[np.ix_(self._exact, self._exact)])
+
+    def __call__(self, points: Any) -> Any:
+        """The logarithm, for each point of the unit cube."""
+        k, r, exact = self._counts, self._shape, self._exact
+        means = self._per_value * self._emulator.means(points)
+        log_density = (
+            -special.betaln(r, k + 1)
+            - np.log(r + k)
+            - r * np.log1p(means / r)
+            - k * np.log1p(r / means)
+        )
+        below = special.betainc(r, k + 0.5, r / (r + means))  # with half of the count itself
+        scores = special.ndtri(np.clip(below, _SURE, 1 - _SURE))
+        z = scores[:, exact]
+        copula = ((z * z).sum(axis=1) - ((z @ self._precision) * z).sum(axis=1)) / 2
+        return log_density[:, exact].sum(axis=1) + copula + self._bounds(scores, log_density)
+
+    def _bounds(self, scores: Any, log_density: Any) -> Any:
+        """The probability of each, given the exact observations."""
+        across = self._correlation[np.ix_(~self._exact, self._exact)]
+        slopes = across @ self._precision
+        left = np.sqrt(1 - (slopes * across).sum(axis=1))
+        own = self._signs * scores[:, ~self._exact]
+        held = special.log_ndtr((own - self._signs * (scores[:, self._exact] @ slopes.T)) / left)
+        # Where a score is cut off, the density still shows the way.
+        is_far = own <= special.ndtri(2 * _SURE)
+        return (held + is_far * log_density[:, ~self._exact]).sum(axis=1)
+
+
+def _relative_error(one: Observation, evidence: Evidence) -> float:
+    has_own = one.error is not None and one.value > 0
+    return (one.error or 0) / one.value if has_own else evidence.observation_error
