@@ -1,0 +1,92 @@
+"""What the data say of each parameter, and the reasons to distrust a fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ..study.observations import Observation
+from .likelihood import Evidence
+
+_UNINFORMED = 0.15  # the largest distance between the distributions of prior and posterior
+_EDGE, _AT_THE_EDGE = 0.05, 0.25
+_LARGEST_R_HAT = 1.1
+_VALLEY, _LESSER_MODE = 0.5, 0.05
+_POOR = 2.5  # standard deviations
+_EMULATOR_SLACK, _EMULATOR_ERRORS = 0.15, 3.5
+
+
+def uninformed(chains: Any, keys: Sequence[str]) -> list[str]:
+    columns = chains.reshape(-1, len(keys)).T
+    return [
+        k for k, u in zip(keys, columns, strict=True) if stats.kstest(u, "uniform")[0] < _UNINFORMED
+    ]
+
+
+def posterior_warnings(chains: Any, keys: Sequence[str]) -> Iterator[str]:
+    for key, draws in zip(keys, np.moveaxis(chains, -1, 0), strict=True):
+        for edge, share in ("lower", (draws < _EDGE).mean()), ("upper", (draws > 1 - _EDGE).mean()):
+            if share > _AT_THE_EDGE:
+                yield (
+                    f"The posterior of {key} lies against its prior's {edge} edge: {share:.0%} of "
+                    f"the draws are in the last {_EDGE:.0%}. Widen the prior, if it can be."
+                )
+        if has_two_modes(draws.ravel()):
+            yield (
+                f"The posterior of {key} has two modes. Its median means little, and their weights "
+                "are rough; fit each with a narrower prior."
+            )
+        elif (r_hat := split_r_hat(draws)) > _LARGEST_R_HAT:
+            yield f"The chains disagree on {key} (R-hat {r_hat:.2f}); there may be several modes."
+
+
+def split_r_hat(draws: Any) -> float:
+    halves = draws[:, : draws.shape[1] // 2 * 2].reshape(2 * len(draws), -1)
+    within = halves.var(axis=1, ddof=1).mean()
+    return float(np.sqrt(1 + halves.mean(axis=1).var(ddof=1) / within)) if within else 1.0
+
+
+def has_two_modes(draws: Any) -> bool:
+    grid = np.linspace(draws.min(), draws.max(), 200)
+    density = stats.gaussian_kde(draws, 0.9 * len(draws) ** -0.2)(grid)
+    lower_peak = np.minimum(
+        np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1]
+    )
+    mass = np.cumsum(density) / density.sum()
+    return bool(
+        ((density < _VALLEY * lower_peak) & (np.minimum(mass, 1 - mass) > _LESSER_MODE)).any()
+    )
+
+
+def run_warnings(evidence: Evidence, runs: Any, emulated: Any, resolution: Any) -> Iterator[str]:
+    """`runs` and `emulated` are the same posterior draws × the fitted observations."""
+    poor, off = [], []
+    for one, made, expected, unit in zip(
+        evidence.observations, runs.T, emulated.T, resolution, strict=True
+    ):
+        name = f"{one.quantity} of {one.year} ({made.mean():.3g} against"
+        if _surprise(one, made, unit, evidence) > _POOR:
+            poor.append(f"{name} {one.relation.strip('=')}{one.value:.3g})")
+        error = max((made - expected).std(), np.sqrt(unit * expected.mean()) * (made.std() == 0))
+        allowed = _EMULATOR_SLACK * expected.mean() + _EMULATOR_ERRORS * error / np.sqrt(len(made))
+        if abs(made.mean() - expected.mean()) > allowed:
+            off.append(f"{name} {expected.mean():.3g})")
+    if poor:
+        yield f"The fit is poor: the runs miss {'; '.join(poor)}."
+    if off:
+        yield (
+            f"The emulator disagrees with the runs on {'; '.join(off)}. Do not rely on the "
+            "posterior; add calibration.waves, or narrow the priors."
+        )
+
+
+def _surprise(one: Observation, made: Any, unit: float, evidence: Evidence) -> float:
+    """In standard deviations, on a scale of square roots so that no case at all has a place."""
+    own = evidence.observation_error * one.value if one.error is None else one.error
+    floor = unit / evidence.every / 4
+    roots = np.sqrt(made.mean() + floor), np.sqrt(one.value + floor)
+    variance = (own**2 + (evidence.model_error * made.mean()) ** 2) / (4 * roots[0] * roots[1])
+    variance += made.var() * (1 / evidence.every + 1 / len(made)) / (4 * roots[0] ** 2) + floor
+    score = float((roots[0] - roots[1]) / np.sqrt(variance))
+    return {"=": abs(score), "<": score, ">": -score}[one.relation]

@@ -1,0 +1,127 @@
+"""From the arguments of `bvd calibrate` to a checked problem. Nothing runs here."""
+
+import datetime
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from bvd_conf.schema.calibration import Calibration, Method
+from bvd_conf.schema.sensitivity import Factor
+
+from ..config.compose import compose
+from ..config.evidence import keys_among
+from ..config.request import OWN_KEYS, refuse_keys_of_others, request_from
+from ..errors import InputError
+from ..study.factors import Varied
+from ..study.keys import checked
+from ..study.observations import Observation
+from ..study.request import Request
+from ..study.study import Job
+from .likelihood import Evidence
+
+
+@dataclass(frozen=True)
+class Problem:
+    request: Request
+    priors: dict[str, Factor]
+    varied: Varied
+    method: Method
+    evidence: Evidence  # of the fitted years alone
+
+    @property
+    def job(self) -> Job:
+        return self.request.study.jobs[0]
+
+    @property
+    def observations(self) -> tuple[Observation, ...]:
+        return self.request.study.observations
+
+    @property
+    def last_fitted_year(self) -> int:
+        return max(one.year for one in self.evidence.observations)
+
+    def definition(self) -> dict[str, Any]:
+        """All that the result depends on."""
+        job = self.job
+        definition = {
+            "priors": {
+                key: prior.model_dump(exclude_none=True) for key, prior in self.priors.items()
+            },
+            "observations": [one._asdict() for one in self.observations],
+            "fit_until": self.last_fitted_year,
+            "method": self.method.model_dump(),
+            "seed": self.request.study.seeds[0],
+            "settings": job.settings.plain(),
+            "farms": job.population.digest,
+            "movements": job.movements and job.movements.digest,
+        }
+        return dict(json.loads(json.dumps(definition)))
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(
+            json.dumps(essence(self.definition()), sort_keys=True).encode()
+        ).hexdigest()[:8]
+
+
+def essence(definition: dict[str, Any]) -> dict[str, Any]:
+    """Without what changes no run: prices, the paths of files, the last day, and words."""
+    idle = ("prices", "economics", "population", "movements", "days", "record")
+    settings = {key: value for key, value in definition["settings"].items() if key not in idle}
+    settings["strategies"] = {n: s | {"description": ""} for n, s in settings["strategies"].items()}
+    observations = [one | {"source": ""} for one in definition["observations"]]
+    return definition | {"settings": settings, "observations": observations}
+
+
+def read_problem(arguments: Sequence[str], *, config_dir: Path | None = None) -> Problem:
+    refuse_keys_of_others(arguments, "calibrate")
+    composed, *others = compose(arguments, config_dir=config_dir)
+    if others or composed.swept:
+        raise InputError("a fit takes priors, not hydra.sweeper.params")
+    for key in "posterior", "replicates":
+        if key in composed.typed_keys and composed.config[key] is not None:
+            raise InputError(f"{key} belongs to `bvd run`; a fit starts from its priors")
+    given = checked(Calibration, {key: composed.config[key] for key in OWN_KEYS["calibrate"]})
+    request = request_from([replace(composed, config=composed.config | {"posterior": None})])
+    study, typed = request.study, composed.typed_keys
+    if len(names := study.coords[study.scenario_dim]) != 1:
+        raise InputError(
+            f"a fit needs the one scenario that really happened, not {len(names)}; set scenario="
+        )
+    if not study.observations:
+        raise InputError("a fit needs observations: set data=FILE, or a region")
+    fixed = [
+        k
+        for k in keys_among(list(given.priors), typed)
+        if not any(t.startswith(f"priors.{k}") for t in typed)
+    ]
+    priors = {key: prior for key, prior in given.priors.items() if key not in fixed}
+    if not priors:
+        raise InputError("a fit needs priors, as in 'priors.neighbours.beta=[0,0.01]'")
+    _check_years(study.observations, study.jobs[0])
+    fitted = [o for o in study.observations if given.fit_until is None or o.year <= given.fit_until]
+    if not fitted:
+        raise InputError(f"fit_until={given.fit_until} leaves no observation to fit")
+    method, job = given.calibration, study.jobs[0]
+    if method.waves[0] < (least := 4 * (len(priors) + 1)):
+        raise InputError(
+            f"calibration.waves must begin with at least {least} runs for these priors"
+        )
+    evidence = Evidence(fitted, method.observation_error, method.model_error, job.population.every)
+    notes = (f"Set by you, and so not fitted: {', '.join(fixed)}.",) * bool(fixed)
+    return Problem(
+        replace(request, notes=notes), priors, Varied(priors, job, "priors"), method, evidence
+    )
+
+
+def _check_years(observations: Sequence[Observation], job: Job) -> None:
+    calendar = job.settings.calendar
+    first, last = calendar.date_of(0), calendar.date_of(job.settings.days)
+    for one in observations:
+        if not first <= datetime.date(one.year, 1, 1) <= datetime.date(one.year, 12, 31) <= last:
+            raise InputError(
+                f"data: the year {one.year} is not within the runs, {first} to {last}; set until "
+                "or calendar"
+            )
