@@ -1,26 +1,24 @@
 """All statistics of a study in one dataset."""
 
+import contextlib
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from ..store.reading import study_of
+from ..store.reading import DAMAGE, study_of
 from ..store.variables import COMPLETE
-from ..study.study import NO_CONTROL, SEED, TIME
-from . import economics, statistics
+from ..study.study import NO_CONTROL, SEED, TIME, unique
+from . import aftermath, decision, economics, statistics
+from .caveats import missed_moves
 from .intervals import mean_with_interval
 from .outcomes import CURVE, FINAL_DAYS, LASTING_DAYS, outcomes_with_curve
-from .runs import date_of, day_of
+from .runs import date_of, day_of, reduce_together
 from .statistics import MissingReferenceError
-
-NOT_CALIBRATED = (
-    "The model's defaults are those of the published paper. They are not calibrated to Germany's "
-    "surveillance figures, and give far more PI calves than were found."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,59 +33,90 @@ class SummaryOptions:
 
 
 def summary(study: xr.Dataset, options: SummaryOptions | None = None) -> xr.Dataset:
-    """Prevalence, eradication, differences, costs and seeds needed, over the complete runs.
+    """Prevalence, freedom, introductions, costs, the decision and seeds needed, over whole runs.
 
     The attribute `notes` lists what a reader must know: missing runs, parts left out.
     """
-    return summary_with_runs(study, options or SummaryOptions())[0]
+    return analyse(study, options or SummaryOptions()).summary
 
 
-def summary_with_runs(
-    study: xr.Dataset, options: SummaryOptions, step: float | None = None
-) -> tuple[xr.Dataset, xr.Dataset]:
-    """The summary, and `outcomes_with_curve` of the single runs behind it."""
+class Analysis(NamedTuple):
+    summary: xr.Dataset
+    runs: xr.Dataset  # `outcomes_with_curve`
+    by_rate: xr.Dataset | None
+
+
+def analyse(study: xr.Dataset, options: SummaryOptions, step: float | None = None) -> Analysis:
     valuation = economics.revalued(study_of(study).settings, options.settings).economics
-    seeds, notes = complete_seeds(study)
-    by_day = _deadline(study, options.by, valuation.last_year)
+    _, notes = complete_seeds(study)
+    by_day, decided = (
+        _deadline(study, options.by, valuation.last_year),
+        decision.decision_day(study),
+    )
     reference = NO_CONTROL if options.reference is None else str(options.reference)
-    with_curve = outcomes_with_curve(study, options.final_days, options.lasting_days, step)
-    runs = with_curve.drop_vars([CURVE, TIME], errors="ignore")
+    wanted = {"runs": outcomes_with_curve(study, options.final_days, options.lasting_days, step)}
+    try:
+        wanted["costs"] = economics.costing(study, options.settings, None)
+        notes += _period_notes(study, valuation.first_year, valuation.last_year)
+    except economics.PeriodNotCoveredError as error:
+        notes.append(f"No costs: {error}.")
+    if decided is not None:
+        wanted["decision"] = economics.costing(study, options.settings, decided)
+    if "pi_found" in study:
+        wanted["aftermath"] = aftermath.aftermath(study, decided)
+    found = dict(zip(wanted, reduce_together(study, *wanted.values()), strict=True))
+    runs = found["runs"].drop_vars([CURVE, TIME], errors="ignore")
     parts = [
-        xr.Dataset({"seeds": seeds}),
+        xr.Dataset({"seeds": runs.first_freedom.count(SEED)}),
         statistics.ensemble(runs),
         statistics.eradication(runs, by_day=by_day),
         statistics.seeds_needed(
             runs, precision=options.precision, probability_precision=options.probability_precision
         ),
     ]
-    try:
-        run_costs = economics.costs(study, settings=options.settings)
+    if "costs" in found:
         parts.append(
-            statistics.named({str(k): mean_with_interval(v) for k, v in run_costs.items()})
+            statistics.named({str(k): mean_with_interval(v) for k, v in found["costs"].items()})
         )
-        notes += _period_notes(study, valuation.first_year, valuation.last_year)
-    except economics.PeriodNotCoveredError as error:
-        run_costs = None
-        notes.append(f"No costs: {error}.")
+    attrs = {
+        "reference": reference,
+        "by": _date(study, by_day),
+        "period": f"{valuation.first_year}–{valuation.last_year}",
+        "discount_rate": valuation.discount_rate,
+    }
     try:
         parts.append(statistics.differences(runs, reference=reference))
-        if run_costs is not None:
-            parts.append(economics.cost_benefit(run_costs, reference=reference))
+        if "costs" in found:
+            parts.append(economics.cost_benefit(found["costs"], reference=reference))
         if "strategy" in study.dims and reference == NO_CONTROL:
             notes.append("The reference, strategy 1, ends control when the other strategies begin.")
     except MissingReferenceError as error:
         if options.reference is not None:
             raise
-        notes.append(f"No differences or net values: {error}.")
-    attrs = {
-        "notes": notes,
-        "reference": reference,
-        "by": str(date_of(study, by_day).astype("datetime64[D]")),
-        "period": f"{valuation.first_year}–{valuation.last_year}",
-        "discount_rate": valuation.discount_rate,
-    }
+        if study_of(study).region is None:
+            notes.append(f"No differences or net values against no control: {error}.")
+    if "aftermath" in found and found["aftermath"].official_freedom.notnull().any():
+        parts.append(aftermath.freedom_statistics(found["aftermath"], by_day))
+        parts.append(aftermath.introduction_statistics(found["aftermath"]))
+    by_rate, against = None, options.reference or decision.usual_reference(study)
+    if decided is not None:
+        with contextlib.suppress(MissingReferenceError):
+            valued = economics.cost_benefit(found["decision"], reference=str(against))
+            parts.append(valued.rename({name: f"decision_{name}" for name in valued.data_vars}))
+            by_rate = decision.by_rate_of_return(study, found["decision"], str(against))
+            end = _date(study, study[TIME].values[-1])
+            attrs |= {
+                "decision_date": _date(study, decided),
+                "decision_reference": against,
+                "end": end,
+            }
+    notes = unique([*filter(None, [runs.attrs.get(DAMAGE)]), *notes, *missed_moves(study)])
     merged = xr.merge(parts, compat="override", join="exact", combine_attrs="drop")
-    return merged.assign_attrs(attrs), with_curve
+    return Analysis(merged.assign_attrs(attrs, notes=notes), found["runs"], by_rate)
+
+
+def _date(study: xr.Dataset, day: float) -> str:
+    return str(date_of(study, day).astype("datetime64[D]"))
 
 
 def complete_seeds(study: xr.Dataset) -> tuple[xr.DataArray, list[str]]:
@@ -95,7 +124,9 @@ def complete_seeds(study: xr.Dataset) -> tuple[xr.DataArray, list[str]]:
     complete = study[COMPLETE].compute()
     done, seeds, notes = int(complete.sum()), complete.sum(SEED), []
     if done == 0:
-        raise InputError("the study has no complete run yet; repeat its command to finish it")
+        unfinished = "the study has no complete run yet; repeat its command to finish it"
+        raise InputError(study.attrs.get(DAMAGE, unfinished))
+    notes += [study.attrs[DAMAGE]] if DAMAGE in study.attrs else []
     if done < complete.size:
         notes.append(
             f"The study is unfinished: only its {done:,} complete runs of {complete.size:,} are "
