@@ -1,0 +1,121 @@
+"""A fit as tables and sentences."""
+
+import json
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bvd_conf.schema.sensitivity import Factor
+
+from ..study.factors import values_at
+from ..study.observations import Observation
+from .formats import NO_VALUE, Table, listing, number, with_range
+
+MIDDLE_90 = (0.5, 0.05, 0.95)
+_TITLES = {
+    "pi_found_percent": "PI found among the year's calves, %",
+    "farms_found_percent": "Holdings with a find, %",
+}
+
+
+def title_of(quantity: str) -> str:
+    return _TITLES.get(quantity, quantity)
+
+
+def observations_of(fit: xr.DataTree) -> list[Observation]:
+    return [Observation(**row) for row in _definition(fit)["observations"]]
+
+
+def priors_of(fit: xr.DataTree) -> dict[str, Factor]:
+    return {key: Factor(**prior) for key, prior in _definition(fit)["priors"].items()}
+
+
+def last_fitted_year(fit: xr.DataTree) -> int:
+    return int(_definition(fit)["fit_until"])
+
+
+def fit_tables(fit: xr.DataTree) -> list[Table]:
+    runs, seen = fit["posterior_predictive"], observations_of(fit)
+    tables = []
+    for quantity in runs.data_vars:
+        rows = [
+            _against_runs(one, runs, last_fitted_year(fit))
+            for one in seen
+            if one.quantity == quantity
+        ]
+        header = ["year", "", "observed", "median (90 % of runs)", "mean", "median ÷ observed"]
+        caption = "* From a secondary source." * any(row[2].endswith("*") for row in rows)
+        tables.append(Table(title_of(str(quantity)), header, rows, 2, caption))
+    silent = json.loads(fit.attrs["uninformed"])
+    rows = [
+        [
+            key + " †" * (key in silent),
+            with_range(number, *values_at(prior, MIDDLE_90)),
+            with_range(number, *np.quantile(fit["posterior"][key], MIDDLE_90)),
+        ]
+        for key, prior in priors_of(fit).items()
+    ]
+    caption = "† The data say next to nothing about it: its posterior is its prior." * bool(silent)
+    return [
+        *tables,
+        Table("Parameters: median (90 % interval)", ["", "prior", "posterior"], rows, 1, caption),
+    ]
+
+
+def fit_findings(fit: xr.DataTree) -> list[str]:
+    runs, last, sentences = fit["posterior_predictive"], last_fitted_year(fit), []
+    for kind, is_held_out in ("fitted", False), ("held-out", True):
+        seen = [one for one in observations_of(fit) if (one.year > last) == is_held_out]
+        medians = [float(runs[one.quantity].sel(year=one.year).median()) for one in seen]
+        close = sum(_is_within(one, median, 2) for one, median in zip(seen, medians, strict=True))
+        closer = sum(
+            _is_within(one, median, 1.3) for one, median in zip(seen, medians, strict=True)
+        )
+        if seen:
+            sentences.append(
+                f"Of {len(seen)} {kind} observations, the median run meets {closer} within a "
+                f"factor of 1.3, and {close} within a factor of 2."
+            )
+    if silent := json.loads(fit.attrs["uninformed"]):
+        sentences.append(f"The data say next to nothing about {listing(silent)}.")
+    return sentences
+
+
+def fit_notes(fit: xr.DataTree) -> list[str]:
+    runs = fit["posterior_predictive"]
+    notes = [
+        f"Fitted to {fit.attrs['fitted_years']}. The figures are of "
+        f"{runs.sizes['chain'] * runs.sizes['draw']:,} runs of the model, each with one draw.",
+        "A fitted year is no prediction."
+        + " No year is held out, so nothing here tests the fit." * (not runs["held_out"].any()),
+    ]
+    return notes + [f"Warning: {warning}" for warning in json.loads(fit.attrs["warnings"])]
+
+
+def _definition(fit: xr.DataTree) -> Any:
+    return json.loads(fit.attrs["definition"])
+
+
+def _is_within(one: Observation, value: float, factor: float) -> bool:
+    is_low, is_high = value * factor < one.value, value > one.value * factor
+    return {"=": not (is_low or is_high), "<": value <= one.value, ">": value >= one.value}[
+        one.relation
+    ]
+
+
+def _against_runs(one: Observation, runs: Any, last_fitted: int) -> list[str]:
+    values = runs[one.quantity].sel(year=one.year).values
+    median, low, high = np.quantile(values, MIDDLE_90)
+    if one.relation == "=":
+        ratio = f"{median / one.value:.2f}" if one.value else NO_VALUE
+    else:
+        ratio = "holds" if _is_within(one, median, 1) else "fails"
+    return [
+        str(one.year),
+        "held out" if one.year > last_fitted else "fitted",
+        f"{one.relation.strip('=')}{one.value:,g}" + "*" * ("secondary" in one.source),
+        with_range(number, median, low, high),
+        number(values.mean()),
+        ratio,
+    ]

@@ -1,0 +1,129 @@
+"""Runs against observations, and priors against posteriors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from ..study.factors import distribution_of
+from ..study.observations import Observation
+from ..study.study import SEED
+from .fit_text import MIDDLE_90, last_fitted_year, observations_of, priors_of, title_of
+from .rows import Row
+from .style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, panels, wrapped
+
+_LOOKS = (BLUE, "-"), (ORANGE, "--"), ("#009E73", "-."), ("#CC79A7", ":")
+_MARKERS = {"=": "o", "<": "v", ">": "^"}
+_YEARS_BEFORE = 2
+
+
+def fit_figure(*fits: xr.DataTree, names: Sequence[str] = ()) -> Figure:
+    """A row of panels for each fit."""
+    pairs = [
+        (i, str(q)) for i, fit in enumerate(fits) for q in fit["posterior_predictive"].data_vars
+    ]
+    figure, axes = panels(len(pairs), 2, 3.0)
+    for (position, quantity), axis in zip(pairs, axes, strict=True):
+        fit = fits[position]
+        runs, last = fit["posterior_predictive"][quantity], last_fitted_year(fit)
+        _draw_runs(
+            axis, runs.stack({SEED: ("chain", "draw")}), "runs: median, 90 % band", _LOOKS[0]
+        )
+        if runs.year.max() > last:
+            axis.axvspan(
+                last + 0.5, runs.year.max() + 0.5, color=GREY, alpha=0.12, lw=0, label="held out"
+            )
+        _draw_observations(axis, [one for one in observations_of(fit) if one.quantity == quantity])
+        axis.set_title(": ".join([*names[position : position + 1], title_of(quantity)]))
+    _add_legend(figure, axes)
+    return figure
+
+
+def surveillance_figure(
+    reported: xr.Dataset, observations: Sequence[Observation], rows: list[Row]
+) -> Figure:
+    figure, axes = panels(len(reported.data_vars), 2, 3.2)
+    years = reported.year >= min(one.year for one in observations) - _YEARS_BEFORE
+    for (quantity, runs), axis in zip(reported.isel(year=years).items(), axes, strict=True):
+        for row, look in zip(rows, _LOOKS, strict=False):
+            at = {
+                d: runs.indexes[d].tolist().index(v)
+                for d, v in row.labels.items()
+                if d in runs.dims
+            }
+            _draw_runs(
+                axis, runs.isel(at), wrapped(" ".join(map(str, row.labels.values())), 30, 1), look
+            )
+        _draw_observations(axis, [one for one in observations if one.quantity == quantity])
+        axis.set_title(title_of(str(quantity)))
+    _add_legend(figure, axes)
+    return figure
+
+
+def posterior_figure(fit: xr.DataTree) -> Figure:
+    priors = priors_of(fit)
+    figure, axes = panels(len(priors), 3, 1.8)
+    for (key, prior), axis in zip(priors.items(), axes, strict=True):
+        is_logarithmic = prior.distribution == "loguniform"
+        edges = (np.geomspace if is_logarithmic else np.linspace)(prior.min, prior.max, 21)
+        draws = np.histogram(fit["posterior"][key], edges)[0] / fit["posterior"][key].size
+        axis.stairs(draws, edges, fill=True, color=BLUE, alpha=0.6, label="posterior")
+        axis.stairs(
+            np.diff(distribution_of(prior).cdf(edges)), edges, color="black", ls="--", label="prior"
+        )
+        axis.set(xscale="log" if is_logarithmic else "linear", yticks=[])
+        axis.set_title(wrapped(key.replace(".", ". "), 40).replace(". ", "."))
+        axis.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axis.xaxis.set_minor_formatter(NullFormatter())
+        if is_logarithmic and prior.max < 100 * prior.min:
+            axis.set_xticks([float(f"{tick:.1g}") for tick in edges[::5]])
+    _add_legend(figure, axes)
+    return figure
+
+
+def _draw_runs(axis: Any, runs: xr.DataArray, label: str, look: tuple[str, str]) -> None:
+    values = runs.transpose(SEED, "year").values
+    values = values[~np.isnan(values).any(axis=1)]
+    if len(values):
+        median, low, high = np.quantile(values, MIDDLE_90, axis=0)
+        axis.fill_between(runs.year, low, high, color=look[0], alpha=0.18, linewidth=0)
+        axis.plot(
+            runs.year, median, color=look[0], linestyle=look[1], marker=".", ms=3, label=label
+        )
+
+
+def _draw_observations(axis: Any, seen: list[Observation]) -> None:
+    for one in seen:
+        label = {"=": "observed", "<": "an upper bound", ">": "a lower bound"}[one.relation]
+        is_secondary = "secondary" in one.source
+        axis.errorbar(
+            one.year,
+            one.value,
+            one.error and min(one.error, one.value),
+            color="black",
+            linestyle="none",
+            marker=_MARKERS[one.relation],
+            markersize=5,
+            markerfacecolor="white" if is_secondary else "black",
+            label=label + ", from a secondary source" * is_secondary,
+        )
+    values = [one.value for one in seen if one.value > 0]
+    if values and max(values) > 5 * min(values):
+        axis.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(min(values))), linscale=0.5)
+        axis.yaxis.set_major_formatter(PLAIN_NUMBERS)
+        axis.autoscale()
+    axis.set_ylim(bottom=0)
+    axis.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    axis.ticklabel_format(axis="x", useOffset=False)
+
+
+def _add_legend(figure: Figure, axes: list[Any]) -> None:
+    entries: dict[str, Any] = {}
+    for axis in axes:
+        entries |= dict(zip(*reversed(axis.get_legend_handles_labels()), strict=True))
+    figure.legend(
+        entries.values(), entries.keys(), loc="outside lower center", ncols=min(len(entries), 5)
+    )
