@@ -68,8 +68,8 @@ def eradication(rows: list[Row], curves: xr.Dataset, title: Title, years: Years)
     return figure
 
 
-def side_by_side(rows: list[Row], by: str, title: Title) -> Figure:
-    has_money = "net_value_mean" in rows[0].values
+def side_by_side(rows: list[Row], attrs: dict[Any, Any], title: Title) -> Figure:
+    by, has_money = attrs["by"], "decision_date" in attrs
     figure = Figure(figsize=(WIDTH, 1.3 + 0.36 * len(rows)))
     axes = figure.subplots(1, 2 + has_money, sharey=True)
 
@@ -90,8 +90,8 @@ def side_by_side(rows: list[Row], by: str, title: Title) -> Figure:
     figure.legend(loc="outside lower center", ncols=2)
     if has_money:
         axes[2].axvline(0, color=GREY, linewidth=0.8)
-        dots_with_ranges(axes[2], *columns("net_value", ("mean", "low", "high"), 1e-6))
-        axes[2].set_title("Net value, million €\nwith 95 % interval")
+        dots_with_ranges(axes[2], *columns("decision_net_value", ("mean", "low", "high"), 1e-6))
+        axes[2].set_title(f"Net value from {attrs['decision_date']}, million €\nwith 95 % interval")
     return figure
 
 

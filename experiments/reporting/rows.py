@@ -1,7 +1,7 @@
 """A summary as rows, one for each combination of labels."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,8 @@ import xarray as xr
 
 from ..analysis.runs import date_of
 from ..store.reading import study_of
-from ..store.variables import COMPLETE
 from ..study.study import SEED, Study
-from .formats import NO_VALUE, with_range
+from .formats import NO_VALUE, Table, with_range
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,8 @@ class Row:
 def rows_of(summary: xr.Dataset, study: xr.Dataset) -> list[Row]:
     """Swept labels vary slowest, so the scenarios that are compared stand together."""
     plan = study_of(study)
-    scenario, *swept = (str(dim) for dim in study[COMPLETE].dims if dim != SEED)
+    scenario, *swept = (dim for dim in plan.coords if dim != SEED)
+    summary = summary.expand_dims([dim for dim in (scenario, *swept) if dim not in summary.dims])
     frame = summary.to_dataframe([*swept, scenario]).reset_index()
     rows = []
     for record in frame.to_dict("records"):
@@ -75,3 +75,18 @@ def _describe(plan: Study, labels: dict[str, Any]) -> tuple[str, list[tuple[floa
     is_shared = any(other[-1] == own[-1] and len(other) < len(own) for other in others)
     changes = [(day, strategy) for day, strategy in settings.phases(name) if day <= settings.days]
     return ", then ".join(own[-2:] if is_shared else own[-1:]), changes
+
+
+Columns = Mapping[str, Callable[[Row], str]]
+
+
+def table_of(
+    title: str, rows: list[Row], columns: Columns, caption: str = "", *, described: bool = False
+) -> Table:
+    text = [*rows[0].labels, *([""] * described)]
+    cells = [
+        [*map(str, row.labels.values()), *([row.description] * described)]
+        + [cell(row) for cell in columns.values()]
+        for row in rows
+    ]
+    return Table(title, [*text, *columns], cells, len(text), caption)

@@ -9,10 +9,15 @@ import xarray as xr
 from ..analysis import statistics
 from ..analysis.outcomes import CURVE
 from ..analysis.runs import date_of
-from ..analysis.summary import SummaryOptions, summary_with_runs
-from ..study.study import TIME, name_run
+from ..analysis.summary import SummaryOptions, analyse
+from ..analysis.surveillance import surveillance
+from ..store.reading import study_of
+from ..study.study import TIME, name_run, unique
 from . import figures
+from .decision_text import decision_sentences
 from .findings import findings
+from .maps import farm_risk
+from .observed_figures import surveillance_figure
 from .page import Page, Section
 from .rows import Row, month_of, rows_of
 from .tables import summary_tables
@@ -26,7 +31,7 @@ _DAYS_PER_YEAR = 365.2425
 def study_page(study: xr.Dataset, options: SummaryOptions, lead: str) -> Page:
     days = study[TIME].values
     step = float(days[1] - days[0]) * -(-len(days) // _POINTS_PER_CURVE)
-    summary, runs = summary_with_runs(study, options, step)
+    summary, runs, _ = analysis = analyse(study, options, step)
     rows = rows_of(summary, study)
     curves = statistics.ensemble(runs[CURVE].to_dataset(name="pi_percent"))
     grid = np.linspace(days[0], days[-1], 2 * _POINTS_PER_CURVE)
@@ -38,18 +43,43 @@ def study_page(study: xr.Dataset, options: SummaryOptions, lead: str) -> Page:
             f"The figures show the first {_MOST_GROUPS} swept settings and {_MOST_PANELS} panels; "
             "the tables have all."
         )
-    sections = []
+    opening, *tables = summary_tables(rows, analysis, study, options)
+    sections = [Section("The options", tables=[opening]), *_observed(study, rows)]
     for number, (heading, group) in enumerate(list(groups.items())[:_MOST_GROUPS], 1):
         suffixes = (f": {heading}", f"-{number}") if heading else ("", "")
         sections += _figures(
             group[:_MOST_PANELS], summary, curves, freedom, _years(study), *suffixes
         )
-    sections.append(Section("Tables", tables=summary_tables(rows, summary, study, options)))
-    found = {
-        heading: findings(group, summary, _namer(group), month_of(study))
-        for heading, group in groups.items()
-    }
+    sections += [*_map(study, rows), Section("Tables", tables=tables)]
+    found = {}
+    for heading, group in groups.items():
+        if decided := decision_sentences(group, summary, study, _namer(group)):
+            found[": ".join(filter(None, ["The decision", heading]))] = decided
+    for heading, group in groups.items():
+        title = heading or "Further findings" * bool(found)
+        found[title] = findings(group, summary, _namer(group), month_of(study))
     return Page("Control of Bovine Viral Diarrhea", lead, found, notes, sections)
+
+
+def _observed(study: xr.Dataset, rows: list[Row]) -> list[Section]:
+    seen = study_of(study).observations
+    if not seen:
+        return []
+    reported = surveillance(study, unique(one.quantity for one in seen))
+    caption = (
+        "The median and the middle 90 % of the seeds, of up to four scenarios. Where nobody tests, "
+        "nothing is found. Years that the parameters were fitted to are no predictions."
+    )
+    figure = surveillance_figure(reported, seen, rows)
+    return [Section("Against surveillance", "surveillance", figure, caption)]
+
+
+def _map(study: xr.Dataset, rows: list[Row]) -> list[Section]:
+    plan = study_of(study)
+    if "farm" not in study.dims or not plan.jobs[0].population.places:
+        return []
+    caption = "Each dot is a farm. Up to four scenarios are shown."
+    return [Section("Where the PI animals are", "map", farm_risk(study, plan, rows), caption)]
 
 
 def _groups(rows: list[Row]) -> dict[str, list[Row]]:
@@ -112,8 +142,8 @@ def _figures(
         Section(
             f"Side by side{heading}",
             f"comparison{suffix}",
-            figures.side_by_side(rows, summary.attrs["by"], title),
-            "The intervals show chance alone, not doubt about the parameters or prices.",
+            figures.side_by_side(rows, summary.attrs, title),
+            "The intervals cover the parameters only where the notes say so, and never the prices.",
         ),
     ]
     if "net_value_mean" in summary and reference and reference["seeds"] and len(rows) > 1:

@@ -1,22 +1,29 @@
 """The tables of a summary, shared by the terminal and the report."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 
 import xarray as xr
 
+from ..analysis.caveats import basis
 from ..analysis.economics import CONTROL
 from ..analysis.outcomes import FINAL_DAYS, PREVALENCES, outcomes
 from ..analysis.statistics import ensemble
-from ..analysis.summary import SummaryOptions, complete_seeds
+from ..analysis.summary import Analysis, SummaryOptions, analyse, complete_seeds
+from ..store.reading import study_of
+from .decision_text import decision_tables, opening_table
 from .formats import Table, millions, number, percent, whole, with_range
-from .rows import Row, month_of, rows_of
+from .rows import Columns, Row, month_of, rows_of, table_of
 
-Columns = Mapping[str, Callable[[Row], str]]
 _SHORT_NAMES = dict(zip(PREVALENCES, ("animals", "calves", "farms"), strict=True))
 
 
 def run_table(study: xr.Dataset) -> Table:
-    """What `bvd run` prints."""
+    """What `bvd run` prints. Under a region, that is the answer."""
+    if study_of(study).region:
+        summary = analyse(study, SummaryOptions()).summary
+        opening = opening_table(rows_of(summary, study), summary, study)
+        return replace(opening, caption="\n".join([opening.caption, *basis(study)]))
     rows = rows_of(ensemble(outcomes(study)).assign(seeds=complete_seeds(study)[0]), study)
     columns: Columns = {
         "seeds": lambda row: whole(row["seeds"]),
@@ -26,13 +33,16 @@ def run_table(study: xr.Dataset) -> Table:
         "% of farms": lambda row: number(row["pi_farms_percent_mean"]),
     }
     title = f"PI prevalence in the last {FINAL_DAYS} days, mean over seeds"
-    return _table(title, rows, columns, "± is the Monte Carlo error of the mean.", described=True)
+    return table_of(title, rows, columns, "± is the Monte Carlo error of the mean.", described=True)
 
 
 def summary_tables(
-    rows: list[Row], summary: xr.Dataset, study: xr.Dataset, options: SummaryOptions
+    rows: list[Row], analysis: Analysis, study: xr.Dataset, options: SummaryOptions
 ) -> list[Table]:
-    tables = [_prevalence(rows, name, options.final_days) for name in PREVALENCES]
+    """The first answers the question."""
+    summary = analysis.summary
+    tables = [opening_table(rows, summary, study), *decision_tables(rows, analysis, study)]
+    tables += [_prevalence(rows, name, options.final_days) for name in PREVALENCES]
     tables += _eradication(rows, summary.attrs["by"], study, options.lasting_days)
     against = f"{next(iter(rows[0].labels))} {summary.attrs['reference']}"
     if "pi_percent_difference_mean" in summary:
@@ -58,7 +68,7 @@ def _prevalence(rows: list[Row], name: str, days: float) -> Table:
     }
     caption = "± is the Monte Carlo error of the mean. The band holds the middle 95 % of the seeds."
     title = f"{PREVALENCES[name]}, in the last {days:g} days"
-    return _table(title, rows, columns, caption * is_first, described=is_first)
+    return table_of(title, rows, columns, caption * is_first, described=is_first)
 
 
 def _eradication(rows: list[Row], by: str, study: xr.Dataset, lasting_days: float) -> list[Table]:
@@ -71,7 +81,7 @@ def _eradication(rows: list[Row], by: str, study: xr.Dataset, lasting_days: floa
                 month, row[f"{name}_median"], row[f"{name}_median_low"], row[f"{name}_median_high"]
             ),
         }
-        return _table(title, rows, columns, caption)
+        return table_of(title, rows, columns, caption)
 
     return [
         table(
@@ -93,7 +103,7 @@ def _differences(rows: list[Row], against: str) -> Table:
 
     columns = {f"PI {short}": column(name) for name, short in _SHORT_NAMES.items()}
     title = f"Differences from {against}, in percentage points"
-    return _table(title, rows, columns, "Paired by seed, with 95 % confidence intervals.")
+    return table_of(title, rows, columns, "Paired by seed, with 95 % confidence intervals.")
 
 
 def _costs(rows: list[Row], money: str) -> Table:
@@ -102,7 +112,7 @@ def _costs(rows: list[Row], money: str) -> Table:
         "losses": "losses",
     }
     columns = {title: _cell(millions, f"{name}_mean") for title, name in names.items()}
-    return _table(f"Cost of control and losses to the disease, {money}", rows, columns)
+    return table_of(f"Cost of control and losses to the disease, {money}", rows, columns)
 
 
 def _net_values(rows: list[Row], against: str, money: str) -> Table:
@@ -111,10 +121,8 @@ def _net_values(rows: list[Row], against: str, money: str) -> Table:
         "benefit ÷ cost": lambda row: row.interval(number, "benefit_cost_ratio"),
         "probability of being best": lambda row: row.interval(percent, "best", "probability"),
     }
-    caption = (
-        "Paired by seed, with 95 % intervals for chance alone. Several prices are assumptions."
-    )
-    return _table(f"Against {against}, {money}", rows, columns, caption)
+    caption = "Paired by seed, with 95 % intervals. Several prices are assumptions."
+    return table_of(f"Against {against}, {money}", rows, columns, caption)
 
 
 def _seeds_needed(rows: list[Row], options: SummaryOptions) -> Table:
@@ -125,20 +133,8 @@ def _seeds_needed(rows: list[Row], options: SummaryOptions) -> Table:
         f"For 95 % intervals of ±{100 * options.precision:g} % of a mean, and of "
         f"±{100 * options.probability_precision:g} points on the probability of freedom by the end."
     )
-    return _table("Seeds needed", rows, columns, caption)
+    return table_of("Seeds needed", rows, columns, caption)
 
 
 def _cell(form: Callable[[float], str], name: str) -> Callable[[Row], str]:
     return lambda row: form(row[name])
-
-
-def _table(
-    title: str, rows: list[Row], columns: Columns, caption: str = "", *, described: bool = False
-) -> Table:
-    text = [*rows[0].labels, *([""] * described)]
-    cells = [
-        [*map(str, row.labels.values()), *([row.description] * described)]
-        + [cell(row) for cell in columns.values()]
-        for row in rows
-    ]
-    return Table(title, [*text, *columns], cells, len(text), caption)
