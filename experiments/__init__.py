@@ -4,11 +4,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import plot
+    from .analysis.aftermath import introductions, official_freedom
+    from .analysis.decision import decision
     from .analysis.economics import cost_benefit, costs, net_values
     from .analysis.outcomes import outcomes, prevalence
     from .analysis.statistics import differences, ensemble, eradication, seeds_needed
     from .analysis.summary import SummaryOptions, summary
-    from .api import run, sensitivity
+    from .analysis.surveillance import surveillance
+    from .api import calibrate, run, sensitivity
     from .engine.merging import merge
     from .errors import BvdError, InputError, RunsFailedError
     from .outbreak.contacts import movement_network
@@ -21,11 +25,14 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `bvd --help` and the workers start quickly.
 _MODULES = {
+    "analysis.aftermath": ("introductions", "official_freedom"),
+    "analysis.decision": ("decision",),
     "analysis.economics": ("cost_benefit", "costs", "net_values"),
     "analysis.outcomes": ("outcomes", "prevalence"),
     "analysis.statistics": ("differences", "ensemble", "eradication", "seeds_needed"),
     "analysis.summary": ("SummaryOptions", "summary"),
-    "api": ("run", "sensitivity"),
+    "analysis.surveillance": ("surveillance",),
+    "api": ("calibrate", "run", "sensitivity"),
     "engine.merging": ("merge",),
     "errors": ("BvdError", "InputError", "RunsFailedError"),
     "outbreak.contacts": ("movement_network",),
@@ -43,17 +50,22 @@ __all__ = [
     "RunsFailedError",
     "SummaryOptions",
     "Trace",
+    "calibrate",
     "contact_chains",
     "cost_benefit",
     "costs",
+    "decision",
     "differences",
     "ensemble",
     "eradication",
+    "introductions",
     "merge",
     "movement_network",
     "net_values",
+    "official_freedom",
     "open_study",
     "outcomes",
+    "plot",
     "prevalence",
     "replay",
     "report",
@@ -62,11 +74,14 @@ __all__ = [
     "sensitivity",
     "sensitivity_indices",
     "summary",
+    "surveillance",
     "trace",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return importlib.import_module(".plot", __name__)
     for module, names in _MODULES.items():
         if name in names:
             return getattr(importlib.import_module(f".{module}", __name__), name)

@@ -7,9 +7,12 @@ from pathlib import Path
 import xarray as xr
 from rich.console import Console
 
+from .analysis.caveats import missed_moves
+from .config.mappings import Given, as_overrides
 from .config.request import read_request
 from .engine.execute import execute, preview
 from .errors import BvdError, InputError
+from .files.posterior import open_fit
 from .store.reading import open_study
 from .study.request import Request
 
@@ -17,26 +20,55 @@ Folder = str | os.PathLike[str]
 
 
 def run(
-    *overrides: str, multirun: bool = False, config_dir: Folder | None = None, quiet: bool = False
+    *overrides: Given, multirun: bool = False, config_dir: Folder | None = None, quiet: bool = False
 ) -> xr.Dataset:
     """Run, resume or extend a study as `bvd run` does, and return its lazy dataset.
 
     >>> study = run("scenario=[1,3]", "replicates=10", "out=study.zarr")
+    >>> study = run({"scenario": [1, 3], "infection": {"beta_pi": 0.4}})
 
     Raises `InputError` before any work, and `RunsFailedError` after storing all other runs.
     """
     _check_not_in_a_worker()
-    return _study(read_request(overrides, multirun=multirun, config_dir=_folder(config_dir)), quiet)
+    return _study(
+        read_request(as_overrides(overrides), multirun=multirun, config_dir=_folder(config_dir)),
+        quiet,
+    )
 
 
 def sensitivity(
-    *overrides: str, config_dir: Folder | None = None, quiet: bool = False
+    *overrides: Given, config_dir: Folder | None = None, quiet: bool = False
 ) -> xr.Dataset:
     """Run a design as `bvd sensitivity` does, and return its dataset for `sensitivity_indices`."""
     from .uncertainty.request import read_design_request  # SALib is slow to import
 
     _check_not_in_a_worker()
-    return _study(read_design_request(overrides, config_dir=_folder(config_dir)), quiet)
+    return _study(
+        read_design_request(as_overrides(overrides), config_dir=_folder(config_dir)), quiet
+    )
+
+
+def calibrate(
+    *overrides: Given, config_dir: Folder | None = None, quiet: bool = False
+) -> xr.DataTree:
+    """Make or resume a fit as `bvd calibrate` does, and return it.
+
+    `fit.encoding["source"]` is its path, for `posterior=`.
+    """
+    from .calibration.fitting import fit, preview_fit
+    from .calibration.request import read_problem
+
+    _check_not_in_a_worker()
+    problem = read_problem(as_overrides(overrides), config_dir=_folder(config_dir))
+    if (text := preview_fit(problem, _console(quiet))) is not None:
+        raise InputError(f"a dry run makes no fit. Its plan:\n{text}")
+    result: xr.DataTree = open_fit(path := fit(problem, _console(quiet)))
+    result.encoding["source"] = str(path)
+    return result
+
+
+def _console(quiet: bool) -> Console:
+    return Console(stderr=True, quiet=quiet, markup=False, highlight=False, soft_wrap=True)
 
 
 def _check_not_in_a_worker() -> None:
@@ -51,7 +83,10 @@ def _folder(config_dir: Folder | None) -> Path | None:
 
 
 def _study(request: Request, quiet: bool) -> xr.Dataset:
-    console = Console(stderr=True, quiet=quiet, markup=False, highlight=False, soft_wrap=True)
+    console = _console(quiet)
     if (text := preview(request, console)) is not None:
         raise InputError(f"a dry run makes no dataset. Its plan:\n{text}")
-    return open_study(execute(request, console))
+    study = open_study(execute(request, console))
+    for note in missed_moves(study):
+        console.print(note)
+    return study

@@ -26,10 +26,13 @@ def run(arguments: Namespace) -> None:
     )
     if (study := _run_study(request)) is None:
         return
+    from ..analysis.caveats import missed_moves
     from ..reporting.tables import run_table
 
     if study["complete"].size <= _MOST_RUNS_FOR_A_TABLE:
         print_tables([run_table(study)])
+    for note in missed_moves(study):
+        console(stderr=True).print(note)
     store = shlex.quote(_shown(Path(study.encoding["source"])))
     console(stderr=True).print(f"\nNext: bvd summary {store}, or bvd report {store}")
 
@@ -42,35 +45,62 @@ def sensitivity(arguments: Namespace) -> None:
         _print_rankings(study)
 
 
+def calibrate(arguments: Namespace) -> None:
+    from ..calibration.fitting import fit, preview_fit
+    from ..calibration.request import read_problem
+
+    problem = read_problem(arguments.overrides, config_dir=_config_dir(arguments))
+    if (text := preview_fit(problem, console(stderr=True))) is not None:
+        console().print(text)
+        return
+    path = fit(problem, console(stderr=True))
+    _print_fit(path)
+    shown = shlex.quote(_shown(path))
+    console(stderr=True).print(f"\nNext: bvd report {shown}, or bvd run posterior={shown} …")
+
+
 def summary(arguments: Namespace) -> None:
-    from ..analysis.summary import NOT_CALIBRATED
-    from ..analysis.summary import summary as summarise
+    from ..analysis.caveats import basis
+    from ..analysis.summary import SummaryOptions, analyse
+    from ..files.posterior import is_fit
     from ..reporting.files import CSV_SIGNATURE, check_output, write_csv
     from ..reporting.rows import rows_of
     from ..reporting.tables import summary_tables
     from ..store.reading import open_study
 
-    study, options = open_study(arguments.store), _summary_options(arguments)
+    options = _summary_options(arguments)
+    if is_fit(arguments.store):
+        if arguments.csv or options != SummaryOptions():
+            raise InputError("a fit is summarised without options")
+        _print_fit(arguments.store)
+        return
+    study = open_study(arguments.store)
     if arguments.csv:
         check_output(arguments.csv, CSV_SIGNATURE)
     elif "design" in study.attrs:
         _print_rankings(study)
         return
-    statistics = summarise(study, options)
-    rows = rows_of(statistics, study)
+    analysis = analyse(study, options)
+    rows = rows_of(analysis.summary, study)
+    notes = "\n".join(["", *analysis.summary.attrs["notes"], *basis(study)])
     if arguments.csv:
         write_csv(rows, arguments.csv)
-        console().print(f"Wrote {arguments.csv}")
-    else:
-        print_tables(summary_tables(rows, statistics, study, options))
-    console().print("\n".join(["", *statistics.attrs["notes"], NOT_CALIBRATED]))
+        console().print(f"Wrote {arguments.csv}\n{notes}")
+        return
+    opening, *details = summary_tables(rows, analysis, study, options)
+    print_tables([opening])
+    console().print(notes, soft_wrap=False)
+    print_tables([] if arguments.brief else details)
 
 
 def report(arguments: Namespace) -> None:
+    from ..files.posterior import is_fit, open_fit
     from ..reporting.report import report as write_report
-    from ..store.reading import open_study
+    from ..store.reading import DAMAGE, open_study
 
-    study = open_study(arguments.store)
+    study = (open_fit if is_fit(arguments.store) else open_study)(arguments.store)
+    if DAMAGE in study.attrs:
+        console(stderr=True).print(study.attrs[DAMAGE])
     write_report(study, arguments.output, _summary_options(arguments), figures=arguments.figures)
     console().print(
         f"Wrote {arguments.output}"
@@ -148,6 +178,15 @@ def _run_study(request: "Request") -> "xr.Dataset | None":
     from ..store.reading import open_study
 
     return open_study(store)
+
+
+def _print_fit(path: Path) -> None:
+    from ..files.posterior import open_fit
+    from ..reporting.fit_text import fit_notes, fit_tables
+
+    fit = open_fit(path)
+    print_tables(fit_tables(fit))
+    console().print("\n".join(["", *fit_notes(fit)]))
 
 
 def _print_rankings(study: "xr.Dataset") -> None:

@@ -59,7 +59,7 @@ _PIECES = re.compile(r"""('(?:\\.|[^'])*'|"(?:\\.|[^"])*"|[][{}(),])""")
 
 
 class _TextLoader(yaml.SafeLoader):
-    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         names = [key.value for key, _ in node.value if isinstance(key, yaml.ScalarNode)]
@@ -78,7 +78,7 @@ for _tag, _pattern in (
     ("bool", "true|True|TRUE|false|False|FALSE"),
     ("merge", "<<"),
 ):
-    _TextLoader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+    _TextLoader.add_implicit_resolver(
         f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None
     )
 
