@@ -11,18 +11,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-_MARGIN = 0.02  # keeps the logit finite at the ends of a prior
-_RIDGES = (0.3, 3, 30, 300, 3000)
+# A small margin stretches the ends of a prior, as suits a rate that can be 0; a large one does not.
+_MARGINS = (0.02, 0.001, 10)
+_RIDGES = (0.3, 10, 300, 10_000)
 _ROUNDS = 25
 _FEW_CASES = 20
-_SHRINKAGE = 0.1  # of the correlations, which come from a few hundred runs
+_SHRINKAGE = 0.03  # of the correlations, which come from a few hundred runs
 
 
 class Focus:
     """Where the emulator must be good: the points of the unit cube that are plausible so far."""
 
-    def __init__(self, points: Any) -> None:
-        stretched = _stretched(points)
+    def __init__(self, points: Any, margin: float) -> None:
+        self._margin = margin
+        stretched = self._stretched(points)
         self.points, self._centre = points, stretched.mean(axis=0)
         spread = np.atleast_2d(np.cov(stretched.T)) + 1e-8 * np.eye(points.shape[1])
         self._whitening = np.linalg.inv(np.linalg.cholesky(spread)).T
@@ -38,7 +40,10 @@ class Focus:
         return np.sqrt((self._whitened(points) ** 2).mean(axis=1))
 
     def _whitened(self, points: Any) -> Any:
-        return (_stretched(points) - self._centre) @ self._whitening
+        return (self._stretched(points) - self._centre) @ self._whitening
+
+    def _stretched(self, points: Any) -> Any:
+        return special.logit((points + self._margin) / (1 + 2 * self._margin))
 
 
 class _Surface(NamedTuple):
@@ -55,19 +60,30 @@ class Emulator:
     coefficients: Any  # term × observation
     dispersion: Any  # the variance of a run over its mean
     doubt: Any  # the relative variance of the emulated mean
+    loss: float  # in predicting left-out runs
     correlation: Any  # of the runs' residuals: a run that is high in one year is high in the next
 
     def means(self, points: Any) -> Any:
         return np.exp(np.clip(self.focus.terms(points) @ self.coefficients, -60, 60))
 
 
-def emulate(points: Any, values: Any, resolution: Any, focus: Focus, roughness: float) -> Emulator:
+def emulate(
+    points: Any, values: Any, resolution: Any, plausible: Any, roughness: float
+) -> Emulator:
     """`values` is run × observation. `roughness` is the relative miss that is expected of a
     quadratic at a plausible point; it grows with the cube of the distance."""
-    terms, remoteness = focus.terms(points), focus.remoteness(points)
+    remoteness = Focus(plausible, _MARGINS[0]).remoteness(points)
     misfit = (roughness * np.maximum(remoteness, 1) ** 3) ** 2
     near = remoteness <= np.median(remoteness)
-    plausible = focus.terms(focus.points)
+    focuses = (Focus(plausible, margin) for margin in _MARGINS)
+    emulators = (_emulator(points, values, resolution, f, misfit, near) for f in focuses)
+    return min(emulators, key=lambda emulator: emulator.loss)
+
+
+def _emulator(
+    points: Any, values: Any, resolution: Any, focus: Focus, misfit: Any, near: Any
+) -> Emulator:
+    terms, plausible = focus.terms(points), focus.terms(focus.points)
     surfaces = [
         _best_surface(terms, column / unit, misfit, near, plausible, 1 + points.shape[1])
         for column, unit in zip(values.T, resolution, strict=True)
@@ -79,9 +95,9 @@ def emulate(points: Any, values: Any, resolution: Any, focus: Focus, roughness: 
     correlation = (1 - _SHRINKAGE) * residuals.T @ residuals
     np.fill_diagonal(correlation, 1)
     dispersion = resolution * np.array([surface.dispersion for surface in surfaces])
-    return Emulator(
-        focus, coefficients, dispersion, np.array([s.doubt for s in surfaces]), correlation
-    )
+    doubt = np.array([surface.doubt for surface in surfaces])
+    loss = float(np.log([surface.loss + 1e-12 for surface in surfaces]).sum())
+    return Emulator(focus, coefficients, dispersion, doubt, loss, correlation)
 
 
 def _best_surface(
@@ -114,11 +130,9 @@ def _surface(
         dispersion = max((errors**2 / (1 - leverage))[near].sum() / np.exp(logs)[near].sum(), least)
     left_out = np.exp(np.clip(logs - (working - logs) * leverage / (1 - leverage), -25, 25))
     deviance = special.xlogy(counts, counts / left_out) - counts + left_out
-    doubt = float(((plausible @ inverse) * plausible).sum(axis=1).mean())
+    # By the misses that there are, not those that the weights allow for.
+    scores = terms * (weights * (working - logs) / np.sqrt(1 - leverage))[:, None]
+    doubt = float(((plausible @ inverse @ scores.T) ** 2).sum(axis=1).mean())
     return _Surface(
         coefficients, dispersion, doubt, errors / np.exp(logs / 2), deviance[near].sum()
     )
-
-
-def _stretched(points: Any) -> Any:
-    return special.logit((points + _MARGIN) / (1 + 2 * _MARGIN))

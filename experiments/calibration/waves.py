@@ -9,7 +9,7 @@ from scipy.stats import qmc
 from bvd_conf.schema.calibration import CHAINS
 
 from .chains import sample_chain
-from .emulator import Emulator, Focus, emulate
+from .emulator import Emulator, emulate
 from .likelihood import Evidence, Likelihood
 
 _WIDENING = 0.35  # the power of the likelihood from which a later wave is drawn
@@ -43,7 +43,7 @@ def infer(
 
     def emulator_for(points: Any, roughness: float) -> Emulator:
         run, values, resolution = zip(*waves, strict=True)
-        return emulate(np.vstack(run), np.vstack(values), resolution[-1], Focus(points), roughness)
+        return emulate(np.vstack(run), np.vstack(values), resolution[-1], points, roughness)
 
     for number, size in enumerate(sizes):
         if number == 0:
