@@ -24,15 +24,14 @@ _BLOSC_LENGTH = slice(12, 16)
 
 def describe_array(shape: Index, chunks: Index, dtype: Any, fill: int | None) -> dict[str, Any]:
     """The content of a `.zarray` file. The last codec is a checksum, which every reader checks."""
-    is_text = np.dtype(dtype).kind in "UO"
     return {
         "zarr_format": 2,
         "shape": list(shape),
         "chunks": list(chunks),
-        "dtype": "|O" if is_text else np.dtype(dtype).str,
+        "dtype": np.dtype(dtype).str,
         "fill_value": fill,
         "order": "C",
-        "filters": [{"id": "vlen-utf8"}] * is_text + [_BLOSC],
+        "filters": [_BLOSC],
         "compressor": _CHECKSUM,
         "dimension_separator": ".",
     }
@@ -43,7 +42,7 @@ class StoredArray:
         self.folder, self.dtype = folder, np.dtype(description["dtype"])
         self.shape: Index = tuple(description["shape"])
         self.chunk_shape: Index = tuple(description["chunks"])
-        self.fill = "" if self.dtype.kind == "O" else description["fill_value"] or 0
+        self.fill = "" if self.dtype.kind in "OU" else description["fill_value"] or 0
         self.has_checksums = description["compressor"] == _CHECKSUM
         steps = [*(description["filters"] or ()), description["compressor"]]
         self._codecs = [numcodecs.get_codec(step) for step in steps if step]

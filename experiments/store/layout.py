@@ -29,6 +29,7 @@ from .variables import (
     VARIABLES,
 )
 
+_TEXT = "<U32"
 _LABELS_PER_CHUNK = 16_384
 _FARM_VALUES_PER_CHUNK = 4_000_000
 _VALUES_PER_TABLE_CHUNK = 2_000_000
@@ -129,7 +130,8 @@ def _lay_out(metadata: Metadata, study: Study, blocks: dict[str, int]) -> None:
 def _put_coordinate(metadata: Metadata, coordinate: Coordinate) -> None:
     name, values, dims, attrs = coordinate
     rows = _VALUES_PER_TABLE_CHUNK // values.shape[1] if name == MOVEMENTS else _LABELS_PER_CHUNK
-    new = describe_array(values.shape, (rows, *values.shape[1:]), values.dtype, None)
+    dtype = np.promote_types(values.dtype, _TEXT) if values.dtype.kind == "U" else values.dtype
+    new = describe_array(values.shape, (rows, *values.shape[1:]), dtype, None)
     _put_array(metadata, name, new, {DIMENSIONS: dims, **attrs})
     _write_values(metadata.array(name), values)
 
@@ -157,7 +159,10 @@ def _put_variable(
 def _put_array(metadata: Metadata, name: str, new: dict[str, Any], attrs: dict[str, Any]) -> None:
     """One that exists keeps its chunks and codecs."""
     (metadata.store / name).mkdir(exist_ok=True)
-    metadata.files.setdefault(f"{name}/.zarray", new)["shape"] = new["shape"]
+    own = metadata.files.setdefault(f"{name}/.zarray", new)
+    own["shape"] = new["shape"]
+    if np.dtype(own["dtype"]).kind == "U":  # a new label may be longer
+        own["dtype"] = np.promote_types(own["dtype"], new["dtype"]).str
     metadata.files[f"{name}/.zattrs"] = attrs
 
 
