@@ -32,7 +32,41 @@ CLEAN = {
     "market.imports.pi": 0,
     "market.imports.ti": 0,
 }
+FIELD = {
+    "herds.split_farms": 0.7,
+    "neighbours.beta": 0.01,
+    "infection.outside": 2,
+    "testing.retention": 0.3,
+    "testing.ear_tag_age.max": 150,
+    "market.pregnant_only": False,
+    "practice": {"dam_test": True, "herd_test": 0.5, "hold_pregnant": True, "follow_up_tags": 200}
+    | {"first_sweep": 100, "testing_coverage": 0.8, "vaccination_coverage": 0.4},
+}
 NO_TRADE = {"market.selling_threshold": 10**9, "market.buying_threshold": 10**9}
+
+
+def fixed(days):
+    return {"min": days, "mode": days, "max": days}
+
+
+# Only males, who outlive the run: nobody enters or leaves.
+CLOSED = (
+    CLEAN
+    | NO_TRADE
+    | {
+        "start.female_share": 0,
+        "lifetimes.male": [{"probability": 1} | fixed(10**5)],
+        "lifetimes.pi": [{"probability": 1, "min": 10**5, "max": 10**5}],
+        "infection.calf_mortality": 0,
+    }
+)
+
+
+def one_pi_each(farms):
+    return [
+        {"day": 0, "farm": farm + 1, "age": 100, "state": "PI", "female": False}
+        for farm in range(farms)
+    ]
 
 
 def need(condition, reason):
@@ -76,10 +110,6 @@ def journal(changes=None, *, seed=1, **options):
     return pd.DataFrame(np.concatenate(batches)).sort_values(
         "day", kind="stable", ignore_index=True
     )
-
-
-def fixed(days):
-    return {"min": days, "mode": days, "max": days}
 
 
 def store_of(path, overrides, result_of=None, read=read_request, **options):

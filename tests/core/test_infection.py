@@ -3,26 +3,16 @@ import pytest
 from scipy import optimize
 
 from bvd_core.world.codes import Event, Exit, Foetus, Health, Loss
-from tests.helpers import CLEAN, NO_TRADE, assert_share, fixed, journal, tallies
-
-# Only males, who outlive the run: nobody enters or leaves.
-CLOSED = (
-    CLEAN
-    | NO_TRADE
-    | {
-        "start.female_share": 0,
-        "lifetimes.male": [{"probability": 1} | fixed(10**5)],
-        "lifetimes.pi": [{"probability": 1, "min": 10**5, "max": 10**5}],
-        "infection.calf_mortality": 0,
-    }
+from tests.helpers import (
+    CLEAN,
+    CLOSED,
+    NO_TRADE,
+    assert_share,
+    fixed,
+    journal,
+    one_pi_each,
+    tallies,
 )
-
-
-def one_pi_each(farms):
-    return [
-        {"day": 0, "farm": farm + 1, "age": 100, "state": "PI", "female": False}
-        for farm in range(farms)
-    ]
 
 
 def test_a_pi_infects_a_closed_herd_at_a_constant_rate():

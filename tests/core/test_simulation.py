@@ -14,7 +14,7 @@ from bvd_core.machinery import invariants
 from bvd_core.simulation import Simulation
 from bvd_experiments import InputError
 from bvd_experiments.study.keys import flatten, value_at
-from tests.helpers import CLEAN, NO_TRADE, as_frame, defaults, fixed, spec_of, tallies
+from tests.helpers import CLEAN, FIELD, NO_TRADE, as_frame, defaults, fixed, spec_of, tallies
 
 SECTIONS = (
     "start",
@@ -26,6 +26,9 @@ SECTIONS = (
     "quarantine",
     "screening",
     "vaccination",
+    "herds",
+    "neighbours",
+    "practice",
 )
 STRATEGIES = st.sampled_from(["1", "2", "3", "4", "5a", "6b", "7", "8", "9", "own"])
 GROWING = NO_TRADE | {"breeding.female_share": 1, "lifetimes.calf_death": []}
@@ -83,6 +86,7 @@ def odd_spec(draw):
         "foetus": "dying",
     }
     changes = {"start.seeded_farms": 0.5, "introduce": [animal] * draw(st.sampled_from([0, 1, 20]))}
+    changes |= draw(st.sampled_from([{}, FIELD]))
     for change in draw(st.lists(odd_change(), max_size=25)):
         try:
             spec_of(changes | change, **options)
@@ -117,7 +121,16 @@ def test_no_odd_setting_reaches_outside_an_array():
     """The same properties, on a kernel that is compiled with bounds checks."""
     name = test_any_accepted_settings_keep_the_invariants_and_stop_without_effect.__name__
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", f"{__file__}::{name}"],
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-n0",
+            "-p",
+            "no:cacheprovider",
+            f"{__file__}::{name}",
+        ],
         env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
         cwd=Path(__file__).parents[2],
         capture_output=True,
@@ -133,6 +146,10 @@ def test_no_odd_setting_reaches_outside_an_array():
         lambda world: world.animals["exit_due"].fill(1),
         lambda world: world.animals["born"].fill(-5000),
         lambda world: world.farms["infection_rate"].fill(9),
+        lambda world: world.farms["sweep_due"].fill(10**6),
+        lambda world: world.farms["neighbour_force"].fill(0.1),
+        lambda world: world.farms["herd_test_owed"].fill(True),
+        lambda world: world.farms["split"].fill(True),
         lambda world: world.log[3].fill(1),
     ],
 )
