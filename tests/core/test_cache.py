@@ -1,0 +1,47 @@
+"""With a small function of its own, since the kernel takes long to compile."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PROGRAM = """
+from bvd_core.machinery.jit import entry_point
+
+@entry_point
+def double(number):
+    return 2 * number
+
+print(double(21), sum(double.stats.cache_hits.values()))
+"""
+
+
+def run(**environment):
+    if not Path("program.py").exists():
+        Path("program.py").write_text(PROGRAM)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(Path("cache").resolve())} | environment
+    return subprocess.check_output(
+        [sys.executable, "program.py"], env=environment, text=True
+    ).split()
+
+
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_truncated_cache_is_made_again(kind):
+    run()
+    (file,) = Path("cache").rglob(f"*.{kind}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert [run(), run()] == [["42", "0"], ["42", "1"]]
+
+
+def test_a_cache_that_cannot_be_written_is_done_without():
+    run()
+    (file,) = Path("cache").rglob("*.nbi")
+    file.unlink(), file.mkdir()
+    assert run() == run(NUMBA_CACHE_DIR="program.py") == ["42", "0"]
+
+
+def test_each_processor_has_its_own_folder():
+    run(), run(NUMBA_CPU_NAME="generic")
+    assert len(list(Path("cache/bvd").iterdir())) == 2
