@@ -119,7 +119,7 @@ def _from_long_text(content: bytes, encoding: str, path: Path, form: Form, choos
     table = pyarrow.csv.read_csv(
         pa.BufferReader(content),
         pyarrow.csv.ReadOptions(skip_rows=first, column_names=names, use_threads=False),
-        pyarrow.csv.ParseOptions(SEPARATORS[separator], invalid_row_handler=on_odd_line),
+        pyarrow.csv.ParseOptions(delimiter=SEPARATORS[separator], invalid_row_handler=on_odd_line),
         pyarrow.csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.string()),
             include_columns=[str(column) for column in sorted({*roles.values()})],
