@@ -73,9 +73,7 @@ class _Files:
         self._read: dict[str, Any] = {}
 
     def population(self, settings: Settings) -> Population:
-        return self._once(
-            settings.population.model_dump_json(), load_population, settings.population
-        )
+        return self._once(repr(settings.population), load_population, settings.population)
 
     def movements(self, settings: Settings) -> Movements | None:
         if settings.movements.file is None:
@@ -83,7 +81,7 @@ class _Files:
         from ..files.movements.placing import load_movements  # pandas is slow to import
 
         farms = self.population(settings)
-        source = settings.movements.model_dump_json() + farms.digest
+        source = repr(settings.movements) + farms.digest
         return self._once(source, load_movements, settings.movements, farms)
 
     def _once(self, source: str, read: Callable[..., Read], *arguments: Any) -> Read:
