@@ -15,7 +15,7 @@ from ..store.variables import COMPLETE
 from ..study.study import NO_CONTROL, SEED, TIME, unique
 from . import aftermath, decision, economics, statistics
 from .caveats import missed_moves
-from .intervals import mean_with_interval
+from .intervals import mean_with_interval, wilson
 from .outcomes import CURVE, FINAL_DAYS, LASTING_DAYS, outcomes_with_curve
 from .runs import date_of, day_of, reduce_together
 from .statistics import MissingReferenceError
@@ -95,6 +95,9 @@ def analyse(study: xr.Dataset, options: SummaryOptions, step: float | None = Non
             raise
         if study_of(study).region is None:
             notes.append(f"No differences or net values against no control: {error}.")
+    parts.append(
+        statistics.named({"no_pi": wilson((runs.pi_percent == 0).sum(SEED), parts[0].seeds)})
+    )
     if "aftermath" in found and found["aftermath"].official_freedom.notnull().any():
         parts.append(aftermath.freedom_statistics(found["aftermath"], by_day))
         parts.append(aftermath.introduction_statistics(found["aftermath"]))

@@ -23,8 +23,9 @@ def console(*, stderr: bool = False) -> Console:
 
 def print_tables(tables: Iterable[Table]) -> None:
     out = console()
+    is_a_file = out.width == _WIDTH_OF_A_FILE
     for table in tables:
-        out.print(f"\n{table.title}", style="bold", soft_wrap=not out.is_terminal)
+        out.print(f"\n{table.title}", style="bold", soft_wrap=is_a_file)
         for number, widths in enumerate(_parts(table, out.width) if table.rows else ()):
             grid = RichTable(
                 box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
@@ -37,7 +38,7 @@ def print_tables(tables: Iterable[Table]) -> None:
             out.line(bool(number))
             out.print(grid, soft_wrap=False)
         if table.caption:
-            out.print(table.caption, soft_wrap=not out.is_terminal)
+            out.print(table.caption, soft_wrap=is_a_file)
 
 
 def _parts(table: Table, room: int) -> Iterator[dict[int, int]]:
@@ -58,7 +59,7 @@ def _parts(table: Table, room: int) -> Iterator[dict[int, int]]:
         parts[-1].append(column)
     for part in parts:
         widths = {column: least[column] for column in (*text, *part)}
-        for column in widths:
+        for column in sorted(widths, key=lambda column: full[column] - least[column]):
             spare = room + _GAP - sum(width + _GAP for width in widths.values())
             widths[column] = max(
                 min(full[column], widths[column] + spare), 1 if column in text else widths[column]

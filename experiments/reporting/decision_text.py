@@ -14,11 +14,11 @@ from .rows import Columns, Row, month_of, rows_of, table_of
 def opening_table(rows: list[Row], summary: xr.Dataset, study: xr.Dataset) -> Table:
     columns = {
         "PI calves, %": lambda row: number(row["pi_calves_percent_mean"]),
-        "free": lambda row: percent(row["lasting_freedom_probability"]),
+        "no PI": lambda row: percent(row["no_pi_probability"]),
     }
     caption = (
-        f"PI calves: at the end. Free: seeds in which {population_of(study)} are free of the virus "
-        f"by {summary.attrs['by']}, and stay so."
+        "PI calves: their mean share at the end. No PI: seeds that end without any on "
+        f"{population_of(study)}."
     )
     if "decision_date" in summary.attrs:
         columns["net value, million €"] = lambda row: row.interval(millions, "decision_net_value")

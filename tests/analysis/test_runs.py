@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import bvd_experiments as bvd
 from bvd_experiments.analysis.outcomes import CURVE, outcomes_with_curve
-from bvd_experiments.analysis.runs import sum_between
+from bvd_experiments.analysis.runs import reduce_together, sum_between
 
 INTERVAL = 5
 
@@ -26,5 +26,5 @@ def test_a_sum_between_days_equals_that_of_the_single_days(counts, edges):
 
 
 def test_the_curve_read_with_the_outcomes_is_the_prevalence(study):
-    together = outcomes_with_curve(study, 365, 365, step=500)
+    (together,) = reduce_together(study, outcomes_with_curve(study, 365, 365, step=500))
     xr.testing.assert_equal(together[CURVE], bvd.prevalence(study, step=500).pi_percent)
