@@ -2,6 +2,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 import xarray as xr
@@ -9,8 +10,10 @@ from distributed import Client, LocalCluster
 
 import bvd_experiments as bvd
 from benchmarks.measure import BVD
+from bvd_cluster import workers
 from bvd_cluster.start import connect
 from bvd_experiments.config.request import read_request
+from bvd_experiments.engine import execute
 from tests.helpers import SMALL, command
 
 PART = *SMALL, "scenario=[1,3]", "seed=[1,2]"
@@ -95,3 +98,50 @@ def test_a_run_that_kills_its_worker_stops_no_other():
     done = subprocess.run(arguments, env=environment, capture_output=True, text=True, timeout=200)
     assert done.returncode == 1 and "seed=2: its worker died" in done.stderr, done.stderr
     assert xr.open_zarr("s")["complete"].values.tolist() == [[True, False, True]]
+
+
+def test_a_worker_with_too_little_memory_is_refused_and_a_paused_one_ends_the_study(
+    capsys, monkeypatch
+):
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    limits = {f"distributed.worker.memory.{k}": False for k in ("terminate", "spill", "target")}
+    with (
+        dask.config.set(limits),
+        LocalCluster(1, memory_limit="50MB", host="127.0.0.1", scheduler_kwargs=options) as cluster,
+    ):
+        words = "run", *PART, "cluster=external", f"cluster.address='{cluster.scheduler_address}'"
+        code, printed = command(capsys, *words)
+        assert code == 1 and "needs 700 MB, but Dask stops it at 40 MB" in printed
+        monkeypatch.setattr(execute, "_inspect", lambda *_: True)
+        monkeypatch.setattr(workers, "SECONDS_PAUSED", 1)
+        code, printed = command(capsys, *words)
+        assert code == 1 and "paused all workers for lack of memory" in printed
+
+
+def test_a_users_demand_for_encryption_is_met(study):
+    with dask.config.set({"distributed.comm.require-encryption": True}):
+        assert_part_of(study, bvd.run(*PART, "cluster.workers=1"))
+
+
+def test_a_slow_closing_does_not_spoil_a_finished_study(study, monkeypatch):
+    def close_and_time_out(client, *_, close=Client.close):
+        close(client)
+        raise TimeoutError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Client, "close", close_and_time_out)
+        patch.setattr(Client, "__del__", lambda _: None)
+        assert_part_of(study, bvd.run(*PART, "cluster.workers=1"))
+
+
+def test_file_names_need_not_be_utf_8():
+    farms, out = os.fsdecode(b"h\xf6fe.csv"), os.fsdecode(b"l\xe4ufe/\xfc.zarr")
+    Path(farms).write_text("id;animals\na;40\nb;60\n")
+    for words in (
+        ["run", f"population.file={farms}", "days=50", "scenario=[1,3]", f"out={out}"],
+        ["report", out, "-o", f"{out}.html"],
+        ["replay", out, "--scenario=1", "--seed=2333600960", "-o", f"{out}.replay"],
+        ["trace", f"{out}.replay", "--farm=a", "--day=20"],
+    ):
+        done = subprocess.run([*BVD, *words], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr

@@ -22,6 +22,7 @@ from bvd_experiments.config.request import read_request
 from tests.helpers import SMALL, command, need
 
 SLURM = "cluster=slurm", "cluster.interface=lo", "cluster.folder=jobs"
+LISTENING = "{c.laddr.ip for c in __import__('psutil').Process().net_connections() if not c.raddr}"
 
 
 @pytest.fixture
@@ -70,6 +71,8 @@ def test_strangers_are_turned_away_and_ended_jobs_are_replaced(slurm):
         for target, security in (address, stranger), (address.replace("tls", "tcp"), None):
             with pytest.raises((OSError, ssl.SSLError)):
                 Client(target, security=security, timeout=2, set_as_default=False)
+        ports = workers.client.run(eval, LISTENING, {})
+        assert set().union(*ports.values()) == {"127.0.0.1"}
         (first,), before = jobs(), set(workers.client.nthreads())
         subprocess.run(["scancel", first], check=True)
         wait_until(lambda: workers.count() and set(workers.client.nthreads()) - before)
@@ -88,16 +91,19 @@ def test_slurm_itself_listens_on_loopback_only(slurm):
     }
 
 
-def test_ctrl_c_leaves_no_job_and_no_process(slurm):
-    arguments = [*BVD, "run", "population=thuringia", *SLURM, "cluster.workers=6"]  # two must queue
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGHUP])
+def test_ctrl_c_and_a_closed_terminal_leave_no_job_no_key_and_no_process(slurm, number):
+    own_name = "cluster.directives=['--job-name=mine']"
+    arguments = [*BVD, "run", "population=thuringia", *SLURM, own_name, "cluster.workers=6"]
     with subprocess.Popen(
         arguments, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal
     ) as driver:
         next(line for line in driver.stderr if "% simulated" in line)
-        assert len(jobs()) == 6
-        os.killpg(driver.pid, signal.SIGINT)
+        assert len(jobs()) == 6  # two must queue
+        os.killpg(driver.pid, number)
         assert "Traceback" not in driver.communicate(timeout=90)[1]
     assert driver.returncode == 130 and not session_of(driver.pid)
+    assert not list(Path("jobs").glob("*keys*"))
 
 
 @pytest.mark.parametrize(
@@ -137,6 +143,7 @@ def test_the_job_script_prints_without_slurm(capsys):
         "\nmodule load python\n",
         "--interface lo",
         "--tls-key",
+        "--dashboard-address 127.0.0.1:0",
     )
     assert (
         code == 0
@@ -150,3 +157,8 @@ def test_too_little_memory_for_the_population_is_pointed_out(capsys, memory, war
     settings = "population=germany", f"cluster.memory={memory}", "dry_run=true"
     code, printed = command(capsys, "run", *SLURM, *settings)
     assert code == 0 and (f"but cluster.memory is {memory}" in printed) == warns
+
+
+def test_too_little_memory_to_compile_is_refused_before_any_job(capsys):
+    code, printed = command(capsys, "run", *SLURM, "cluster.memory=350MB")
+    assert code == 2 and "needs 700 MB" in printed and not Path("jobs").exists()
