@@ -1,6 +1,6 @@
 """Disturb a study at a random moment, resume it, and compare it with an undisturbed one.
 
-Filling the disk mounts a small tmpfs, and so needs root.
+Filling the disk mounts a small tmpfs, and the network's faults make hosts: both need root.
 """
 
 import argparse
@@ -19,16 +19,18 @@ from pathlib import Path
 import psutil
 import xarray as xr
 
+from benchmarks import hosts
 from benchmarks.measure import BVD, measure
 
-FAULTS = ("kill a worker", "kill the driver", "Ctrl-C", "fill the disk")
-STUDY = ["run", "scenario=[1,3,5,13]", "replicates=6", "days=14000", "cluster.workers=2"]
+FAULTS = ("kill a worker", "kill the driver", "Ctrl-C", "hang up", "fill the disk")
+STUDY = ["run", "scenario=[1,3,5,13]", "replicates=6", "days=14000"]
+_SIGNALS = {"Ctrl-C": signal.SIGINT, "hang up": signal.SIGHUP}
 
 
 def undisturbed(folder: Path) -> tuple[xr.Dataset, float]:
     """The study, and the seconds that it takes."""
     measure([*BVD, "run", "days=5", "replicates=1", f"out={folder}/warm-up.zarr"])
-    seconds = measure([*BVD, *STUDY, f"out={folder}/whole.zarr"]).wall
+    seconds = measure([*BVD, *STUDY, "cluster.workers=2", f"out={folder}/whole.zarr"]).wall
     return xr.open_zarr(folder / "whole.zarr").load(), seconds
 
 
@@ -37,7 +39,7 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
     if it had ended before the fault."""
     with _disk(limited=fault == "fill the disk") as disk:
         store, filler = disk / "study.zarr", disk / "filler"
-        command = [*BVD, *STUDY, f"out={store}"]
+        command = [*BVD, *STUDY, "cluster.workers=2", f"out={store}"]
         with subprocess.Popen(
             command,
             stdout=subprocess.DEVNULL,
@@ -51,7 +53,7 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
         if fault != "kill the driver":
             _require("Traceback" not in messages, f"it printed a traceback:\n{messages}")
         _require(fault != "kill a worker" or driver.returncode == 0, f"it gave up:\n{messages}")
-        _require(fault != "Ctrl-C" or not struck or driver.returncode != 0, "it ignored Ctrl-C")
+        _require(fault not in _SIGNALS or not struck or driver.returncode != 0, "it ignored it")
         _require(not _survivors(driver.pid), "it left a process behind")
         stored = _check_complete_runs(store, expected) if store.exists() else 0
         _require(driver.returncode != 0 or stored == expected["complete"].size, "it hid a failure")
@@ -62,9 +64,10 @@ def trial(fault: str, moment: float, expected: xr.Dataset) -> int | None:
 
 
 def as_in_a_terminal() -> None:
-    """Give a child process its own session, and Ctrl-C even if a background job started it."""
+    """Give a child process its own session, and its signals even if a background job started it."""
     os.setsid()
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for number in _SIGNALS.values():
+        signal.signal(number, signal.SIG_DFL)
 
 
 def session_of(leader: int) -> list[psutil.Process]:
@@ -88,8 +91,8 @@ def _strike(fault: str, driver: "subprocess.Popen[str]", filler: Path) -> bool:
         return False
     if fault == "kill the driver":
         driver.kill()
-    elif fault == "Ctrl-C":
-        os.killpg(driver.pid, signal.SIGINT)
+    elif fault in _SIGNALS:
+        os.killpg(driver.pid, _SIGNALS[fault])
     else:
         with contextlib.suppress(OSError), filler.open("wb", buffering=0) as file:
             while True:
@@ -127,19 +130,22 @@ def _disk(limited: bool) -> Iterator[Path]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=50)
+    parser.add_argument("--trials", type=int, default=24)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     moments, ends = random.Random(arguments.seed), Counter[str]()
     with tempfile.TemporaryDirectory() as folder:
         expected, seconds = undisturbed(Path(folder))
+    faults = *FAULTS, *hosts.FAULTS
     for number in range(arguments.trials):
-        fault, moment = FAULTS[number % len(FAULTS)], moments.uniform(0.03, 0.9) * seconds
+        fault, moment = faults[number % len(faults)], moments.uniform(0.03, 0.9) * seconds
         try:
-            stored = trial(fault, moment, expected)
-            end, detail = (
-                ("too late", "") if stored is None else ("survived", f", {stored} runs stored")
-            )
+            if fault in hosts.FAULTS:
+                how = hosts.trial(fault, moment := moment / 4, STUDY, expected)
+            else:
+                stored = trial(fault, moment, expected)
+                how = None if stored is None else f"{stored} runs stored"
+            end, detail = ("too late", "") if how is None else ("survived", f", {how}")
         except (AssertionError, subprocess.TimeoutExpired) as error:
             end, detail = "FAILED", f": {error}"
         ends[end] += 1

@@ -7,12 +7,13 @@ import pytest
 import xarray as xr
 
 import bvd_experiments as bvd
+from bvd_experiments.config.mappings import as_overrides
 from bvd_experiments.engine import submission
 from bvd_experiments.store import layout, metadata
 from bvd_experiments.store.lock import driving
 from bvd_experiments.store.variables import STATES, TALLIES
 from bvd_experiments.store.writing import Target, write_block
-from tests.helpers import SMALL, command, store_of
+from tests.helpers import FIELD, SMALL, command, store_of
 
 SEEDS = "seed=1", "replicates=4"
 
@@ -29,6 +30,18 @@ def test_workers_order_and_the_cutting_of_tasks_change_nothing(study, monkeypatc
     monkeypatch.setattr(submission, "_SECONDS_PER_TASK", 0)
     other = bvd.run(*SMALL, "scenario=[13,4,1,12,3]", "seed=[3,1]", "cluster.workers=3")
     xr.testing.assert_equal(other.load(), study.sel(scenario=other.scenario, seed=other.seed))
+
+
+def test_tasks_that_store_whole_seeds_change_nothing(study, monkeypatch):
+    monkeypatch.setattr(submission, "_WHOLE_TASKS_LEFT_PER_WORKER", 0)
+    store_of("s", [*SMALL, "scenario=[1,2]", "seed=[1,2]"])
+    xr.testing.assert_equal(bvd.run(*SMALL, *SEEDS, "out=s").load(), study)
+
+
+def test_a_branched_run_of_the_field_model_equals_the_run_made_alone():
+    later = {"strategies": {"4": {"first_sweep": 300, "settings": {"infection": {"outside": 9}}}}}
+    asked = as_overrides([*SMALL, FIELD, later, "scenario=[1,3,4,5,12]", "seed=[1,2]"])
+    xr.testing.assert_identical(bvd.run(*asked).load(), store_of("alone", asked).load())
 
 
 def test_plain_xarray_opens_the_store_without_a_warning(study_path):

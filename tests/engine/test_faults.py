@@ -1,9 +1,14 @@
 import os
 import random
+import shutil
+import signal
+import subprocess
 
 import pytest
+import xarray as xr
 
-from benchmarks import faults
+from benchmarks import faults, hosts
+from benchmarks.measure import BVD
 from tests.helpers import need
 
 
@@ -23,3 +28,20 @@ def test_a_study_survives(fault, undisturbed):
 
 def test_a_study_survives_a_worker_that_dies_while_starting(undisturbed):
     assert faults.trial("kill a worker", 0, undisturbed[0]) is not None
+
+
+@pytest.mark.parametrize("fault", [None, "a host vanishes"])
+def test_workers_on_other_hosts_give_the_same_arrays(fault, undisturbed):
+    need(os.geteuid() == 0 and shutil.which("ip"), "making hosts needs root and iproute2")
+    assert hosts.trial(fault, 0, faults.STUDY, undisturbed[0]).startswith("finished")
+
+
+def test_under_nohup_a_study_outlives_its_terminal_and_its_reader(undisturbed):
+    command = ["nohup", *BVD, *faults.STUDY, "out=s"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, **pipes, preexec_fn=faults.as_in_a_terminal) as driver:
+        next(line for line in driver.stdout if b"% simulated" in line)
+        driver.stdout.close()
+        os.killpg(driver.pid, signal.SIGHUP)
+    assert driver.returncode == 0
+    xr.testing.assert_identical(xr.open_zarr("s").load(), undisturbed[0])
