@@ -14,6 +14,7 @@ from scipy import special
 # A small margin stretches the ends of a prior, as suits a rate that can be 0; a large one does not.
 _MARGINS = (0.02, 0.001, 10)
 _RIDGES = (0.3, 10, 300, 10_000)
+_CURVED_UP_TO = 2.5  # standard deviations
 _ROUNDS = 25
 _FEW_CASES = 20
 _SHRINKAGE = 0.03  # of the correlations, which come from a few hundred runs
@@ -33,7 +34,11 @@ class Focus:
 
     def terms(self, points: Any) -> Any:
         x = self._whitened(points)
-        return np.column_stack([np.ones(len(x)), x, x[:, self._pairs[0]] * x[:, self._pairs[1]]])
+        near = np.clip(x, -_CURVED_UP_TO, _CURVED_UP_TO)
+        first, second = self._pairs
+        # Further out it goes on along its tangent, and so cannot turn back to a false mode.
+        products = near[:, first] * x[:, second] + (x - near)[:, first] * near[:, second]
+        return np.column_stack([np.ones(len(x)), x, products])
 
     def remoteness(self, points: Any) -> Any:
         """About 1 for a plausible point."""

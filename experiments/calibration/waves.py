@@ -13,6 +13,7 @@ from .emulator import Emulator, emulate
 from .likelihood import Evidence, Likelihood
 
 _WIDENING = 0.35  # the power of the likelihood from which a later wave is drawn
+_BEYOND_THE_FENCE = 0.005
 _POINTS_OF_A_FOCUS = 1000
 _FIRST_ROUGHNESS, _ROUGHNESS = 0.3, 0.05
 
@@ -51,15 +52,26 @@ def infer(
         else:
             proposed = random.permutation(plausible)[:size]
         waves.append(run_wave(number, proposed))
-        rough = emulator_for(plausible, _ROUGHNESS if number else _FIRST_ROUGHNESS)
-        plausible = sample_chain(
-            _widened(Likelihood(evidence, rough)), dimensions, len(plausible), random
-        )
-    emulator = emulator_for(plausible, _ROUGHNESS)
+        emulator = emulator_for(plausible, _ROUGHNESS if number else _FIRST_ROUGHNESS)
+        if number < len(sizes) - 1 or number == 0:
+            widened = _scaled(Likelihood(evidence, emulator), _WIDENING)
+            plausible = sample_chain(widened, dimensions, len(plausible), random)
+            explored = _fence(widened, plausible)
     likelihood = Likelihood(evidence, emulator)
-    chains = [sample_chain(likelihood, dimensions, draws, random) for _ in range(CHAINS)]
+    chains = [
+        sample_chain(
+            lambda points: likelihood(points) + explored(points), dimensions, draws, random
+        )
+        for _ in range(CHAINS)
+    ]
     return Inference(np.stack(chains), emulator)
 
 
-def _widened(likelihood: Likelihood) -> Callable[[Any], Any]:
-    return lambda points: _WIDENING * likelihood(points)
+def _scaled(likelihood: Likelihood, power: float) -> Callable[[Any], Any]:
+    return lambda points: power * likelihood(points)
+
+
+def _fence(proposal: Callable[[Any], Any], drawn: Any) -> Callable[[Any], Any]:
+    """Where the last wave had no runs, a quadratic can promise anything: keep the chains out."""
+    least = np.quantile(proposal(drawn), _BEYOND_THE_FENCE)
+    return lambda points: np.minimum(proposal(points) - least, 0) / _WIDENING
