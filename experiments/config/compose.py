@@ -124,6 +124,8 @@ def _finished(config: dict[str, Any], overrides: Overrides) -> dict[str, Any]:
     for catalogue in user_folder.CATALOGUES:
         if not isinstance(config[catalogue], dict):
             raise InputError(f"{catalogue} must map names to their definitions")
+    if own_priors := config.pop(user_folder.OWN_PRIORS, None):
+        config["priors"] = (config["priors"] or {}) | own_priors
     for stand_in, signed in overrides.edits.items():
         config[EDITS][stand_in] = with_numbers(config[EDITS][stand_in], signed.lstrip("+"))
     apply_edits(config, overrides.edits)

@@ -17,6 +17,8 @@ CATALOGUES = ("strategies", "scenarios")
 
 
 _FILE_KEYS = ("population.file", "movements.file", "movements.departures_file", "data", "posterior")
+OWN_PRIORS = "own_priors"
+"""Each replaces a region's as a whole, where Hydra would merge their parts."""
 REGIONS_OWN = "region"
 """In place of a file: the one that comes with the region."""
 
@@ -57,6 +59,8 @@ def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> Staged:
         elif isinstance(settings.get(group), str):
             presets.append(f"{group}='{settings.pop(group)}'")
     sweep = _sweep(settings.pop("hydra", None) or {}, folder)
+    if isinstance(settings.get("priors"), dict):
+        settings[OWN_PRIORS] = settings.pop("priors")
     _write(staging / "user" / "settings.yaml", settings)
     return Staged(presets, sweep, [key for key, _ in dotted(settings)])
 
