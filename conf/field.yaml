@@ -35,7 +35,6 @@ strategies:
 priors:
   herds.beta_between: {min: 0.03, max: 0.6, distribution: loguniform}
   herds.source_size_power: [0, 1]
-  neighbours.beta: [0, 0.006]
   infection.outside: {min: 0.0001, max: 0.1, distribution: loguniform}
 
 calibration: {predictive_runs: 120}

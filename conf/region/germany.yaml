@@ -50,6 +50,7 @@ scenarios:
   stop: {<<: *history, decision: stop}
 
 priors:
+  neighbours.beta: [0, 0.006]
   strategies.some_vaccinate.vaccination_coverage: [0.05, 0.5]
   strategies.voluntary.testing_coverage: [0.2, 0.95]
   strategies.tags_2011.settings.testing.ear_tag_age.max: [30, 180]

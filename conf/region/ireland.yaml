@@ -10,6 +10,8 @@ region: ireland
 # The general values are those of June 2015, which `strategy=X` inherits.
 neighbours: {density: 1.34}             # 94,165 herds on 70,273 km²
 testing: {retention: 0.1}
+lifetimes:                              # with the paper's, too many PI cows breed for Ireland's level
+  pi: [{probability: 0.5, min: 0, max: 365}, {probability: 0.5, min: 365, max: 1000}]
 
 strategies:
   some_vaccinate:
@@ -60,3 +62,5 @@ priors:
   strategies.voluntary.testing_coverage: [0.1, 0.5]
   testing.ear_tag_age.max: [20, 60]     # the age at the result, not at tagging
   testing.retention: [0.02, 0.21]
+  neighbours.beta: {min: 0.00001, max: 0.003, distribution: loguniform}  # thrice the neighbours
+  lifetimes.pi.1.max: {min: 450, max: 3650, distribution: loguniform}
