@@ -3,6 +3,7 @@
 # mypy: allow-untyped-calls
 
 import contextlib
+import gc
 import hashlib
 import os
 import sys
@@ -27,12 +28,12 @@ _INTERNAL: dict[str, Any] = _KERNEL | {"no_cpython_wrapper": True}
 
 def inlined(function: Function) -> Function:
     """Compile a function into each of its compiled callers."""
-    return cast(Function, Helper(function, _INTERNAL | {"forceinline": True}))
+    return cast(Function, Helper(function, _INTERNAL, apart=False))
 
 
 def outlined(function: Function) -> Function:
     """Compile a long or rarely called function on its own, for compiled callers."""
-    return cast(Function, Helper(function, _INTERNAL))
+    return cast(Function, Helper(function, _INTERNAL, apart=True))
 
 
 def entry_point(function: Function) -> Function:
@@ -69,7 +70,13 @@ class _ForgivingCache(FunctionCache):
 
 def compile_for(function: Any, *arguments: Any) -> None:
     """Compile an entry point for arguments like these, without calling it."""
-    function.compile(tuple(numba.typeof(argument) for argument in arguments))
+    was_collecting = gc.isenabled()
+    gc.disable()  # the compiler's objects live on, so searching them is time lost
+    try:
+        function.compile(tuple(numba.typeof(argument) for argument in arguments))
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def is_cached() -> bool:

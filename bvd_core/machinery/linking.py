@@ -9,6 +9,7 @@ code, and only an entry point is optimised. This rests on Numba's internals, hen
 
 from typing import Any
 
+import llvmlite.binding as llvm
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -34,6 +35,24 @@ class _EntryLibrary(_Library):
         _gather(self, callees_first)
         self._linking_libraries = list(callees_first)[-2::-1]
         super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        """Each function is simplified before it is copied into its callers."""
+        module = self._final_module
+        helpers = [f.name for f in module.functions if f.linkage == llvm.Linkage.linkonce_odr]
+        for name in helpers:
+            module.get_function(name).linkage = llvm.Linkage.internal
+        self._optimise(level=1)
+        for function in module.functions:
+            if function.name in helpers and b"noinline" not in b" ".join(function.attributes):
+                function.add_function_attribute("alwaysinline")
+        self._optimise(level=3)
+
+    def _optimise(self, level: int) -> None:
+        tuning = llvm.create_pipeline_tuning_options(speed_level=level)
+        tuning.loop_vectorization = tuning.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _gather(library: Any, found: dict[Any, None]) -> None:
@@ -64,10 +83,15 @@ class _HelperCompiler(EntryCompiler):
 class Helper(CPUDispatcher):
     """A function that only compiled code calls."""
 
-    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+    def __init__(self, function: Any, options: dict[str, Any], *, apart: bool) -> None:
+        self._apart = apart
         super().__init__(function, {}, options | {"nopython": True}, _HelperCompiler)
 
     def add_overload(self, compiled: Any) -> None:
+        if self._apart:
+            compiled.library.get_function(compiled.fndesc.llvm_func_name).add_function_attribute(
+                "noinline"
+            )
         key = compiled.fndesc  # in place of the machine code by which Numba knows a function
         self.targetctx.insert_user_function(key, compiled.fndesc, [compiled.library])
         self.overloads[tuple(compiled.signature.args)] = compiled._replace(entry_point=key)

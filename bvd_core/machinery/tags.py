@@ -10,6 +10,7 @@ from .jit import inlined, outlined
 
 HERD_SHIFT = 3
 _ONE = np.uint64(1)
+_WEEK = np.uint64(WEEK)
 _WEEK_TAGS = 128
 _FAR_FUTURE = 1e15
 _USUAL_MATCHES = 6
@@ -24,7 +25,8 @@ def unsigned(index: int) -> int:
 @inlined
 def week_tag(day: float) -> int:
     """Weeks share tags in a cycle, so whoever finds an animal by one must check its day."""
-    return int(min(day, _FAR_FUTURE) / WEEK) & (_WEEK_TAGS - 1)
+    weeks = np.uint64(int(min(day, _FAR_FUTURE))) // _WEEK  # far quicker than a float's division
+    return int(np.int64(weeks)) & (_WEEK_TAGS - 1)
 
 
 @inlined
