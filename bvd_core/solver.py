@@ -16,7 +16,7 @@ import math
 
 from .machinery import agenda, herd, log, marks, parted
 from .machinery.intrinsics import prefetch
-from .machinery.jit import entry_point, inlined, outlined
+from .machinery.jit import entry_point, inlined, outlined, rare
 from .machinery.reference import by_reference
 from .machinery.tags import pick_tagged, unsigned, week_tag
 from .rules import (
@@ -240,7 +240,7 @@ def _act_on_timer(world: World, farm: Farm, slot: int, now: float, stop: float) 
         infection.end_health_state(world, farm, slot)
 
 
-@outlined
+@rare
 def _answer_call(world: World, farm: Farm, stop: float) -> None:
     """It may change the timers of any animal, so the agenda is drawn up anew."""
     now = farm.next_call

@@ -28,12 +28,17 @@ _INTERNAL: dict[str, Any] = _KERNEL | {"no_cpython_wrapper": True}
 
 def inlined(function: Function) -> Function:
     """Compile a function into each of its compiled callers."""
-    return cast(Function, Helper(function, _INTERNAL, apart=False))
+    return cast(Function, Helper(function, _INTERNAL))
 
 
 def outlined(function: Function) -> Function:
-    """Compile a long or rarely called function on its own, for compiled callers."""
-    return cast(Function, Helper(function, _INTERNAL, apart=True))
+    """Compile a long function on its own, for compiled callers."""
+    return cast(Function, Helper(function, _INTERNAL, "noinline"))
+
+
+def rare(function: Function) -> Function:
+    """Compile it on its own, and lay its callers out for the times that they do not call it."""
+    return cast(Function, Helper(function, _INTERNAL, "noinline", "cold"))
 
 
 def entry_point(function: Function) -> Function:

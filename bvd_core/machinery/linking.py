@@ -83,15 +83,14 @@ class _HelperCompiler(EntryCompiler):
 class Helper(CPUDispatcher):
     """A function that only compiled code calls."""
 
-    def __init__(self, function: Any, options: dict[str, Any], *, apart: bool) -> None:
-        self._apart = apart
+    def __init__(self, function: Any, options: dict[str, Any], *attributes: str) -> None:
+        self._attributes = attributes
         super().__init__(function, {}, options | {"nopython": True}, _HelperCompiler)
 
     def add_overload(self, compiled: Any) -> None:
-        if self._apart:
-            compiled.library.get_function(compiled.fndesc.llvm_func_name).add_function_attribute(
-                "noinline"
-            )
+        function = compiled.library.get_function(compiled.fndesc.llvm_func_name)
+        for attribute in self._attributes:
+            function.add_function_attribute(attribute)
         key = compiled.fndesc  # in place of the machine code by which Numba knows a function
         self.targetctx.insert_user_function(key, compiled.fndesc, [compiled.library])
         self.overloads[tuple(compiled.signature.args)] = compiled._replace(entry_point=key)

@@ -7,7 +7,7 @@ import math
 
 from ..world.codes import Event, Stage
 from ..world.state import NO_TAG, NOBODY, Entry, Farm, World
-from .jit import inlined, outlined
+from .jit import inlined, rare
 from .tags import herd_in
 
 
@@ -35,7 +35,7 @@ def turn_to_animal_event(world: World, now: float) -> None:
     world.region.log_row = int(now / world.region.log_interval) + 1
 
 
-@outlined
+@rare
 def note(world: World, event: Event, farm: Farm, slot: int, now: float) -> Entry:
     """Add a line to the journal, for the caller to complete. Only while recording."""
     animal = world.animals[slot]

@@ -4,14 +4,14 @@ Each possible source is named in proportion to its share of the force, without t
 """
 
 from ..machinery import draws, log
-from ..machinery.jit import inlined, outlined
+from ..machinery.jit import inlined, rare
 from ..machinery.tags import health_tag, herd_in, nth_tagged
 from ..world.codes import Event, Health, Route
 from ..world.state import Entry, Farm, World
 from .transmission import HERDS, pressure_on_other_herds, pressure_within
 
 
-@outlined
+@rare
 def note_infection(world: World, farm: Farm, slot: int, from_neighbour: bool, now: float) -> None:
     entry = log.note(world, Event.INFECTION, farm, slot, now)
     if from_neighbour:

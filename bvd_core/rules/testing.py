@@ -1,7 +1,7 @@
 """Virus tests, by ear tag and blood, and the removal of positive animals."""
 
 from ..machinery import draws, herd, log, marks
-from ..machinery.jit import inlined, outlined
+from ..machinery.jit import inlined, outlined, rare
 from ..world.codes import Assay, Event, Exit, Finding, Health, Tally
 from ..world.parameters import Control, Testing, Uniform
 from ..world.state import NEVER, Animal, Farm, Stream, World
@@ -36,7 +36,7 @@ def take_due_test(world: World, farm: Farm, slot: int, now: float) -> None:
         test_blood(world, farm, slot, now)
 
 
-@outlined
+@rare
 def _act_on_positive_tag(world: World, farm: Farm, slot: int, now: float) -> None:
     rules, stream = world.control.testing, farm.stream
     world.papers[slot].positive = True
@@ -62,7 +62,7 @@ def test_blood(world: World, farm: Farm, slot: int, now: float) -> bool:
     return positive
 
 
-@outlined
+@rare
 def _act_on_positive_blood(world: World, farm: Farm, slot: int, now: float) -> None:
     finds.act_on_virus(world, farm, slot, now)
     _plan_removal(world, farm, slot, world.control.testing.blood_removal_delay, now)

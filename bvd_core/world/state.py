@@ -119,6 +119,7 @@ class Farm:
     found_until: float  # the end of the year of its last find
     testing_trait: float
     vaccination_trait: float
+    padding: Annotated[list[Byte], 32]  # to whole cache lines
 
 
 class Shedding:
