@@ -80,6 +80,7 @@ def side_by_side(rows: list[Row], attrs: dict[Any, Any], title: Title) -> Figure
     dots_with_ranges(axes[0], *final)
     _scale_shares(axes[0].set_xscale, axes[0].xaxis, final[0])
     axes[0].set_xlim(left=0)
+    axes[0].tick_params(axis="x", labelrotation=45 * (axes[0].get_xscale() != "linear"))
     axes[0].set_title("PI at the end, %\nmean and 95 % of seeds")
     axes[0].set_yticks(range(len(rows)), [wrapped(title(row), 34) for row in rows])
     parts = ("probability", "low", "high")
@@ -91,7 +92,9 @@ def side_by_side(rows: list[Row], attrs: dict[Any, Any], title: Title) -> Figure
     if has_money:
         axes[2].axvline(0, color=GREY, linewidth=0.8)
         dots_with_ranges(axes[2], *columns("decision_net_value", ("mean", "low", "high"), 1e-6))
-        axes[2].set_title(f"Net value from {attrs['decision_date']}, million €\nwith 95 % interval")
+        axes[2].set_title(
+            f"Net value from {attrs['decision_date'][:4]}, million €\nwith 95 % interval"
+        )
     return figure
 
 

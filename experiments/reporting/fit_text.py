@@ -23,6 +23,11 @@ def title_of(quantity: str) -> str:
     return _TITLES.get(quantity, quantity)
 
 
+def quantities_of(fit: xr.DataTree) -> list[str]:
+    names = set(map(str, fit["posterior_predictive"].data_vars))
+    return [name for name in _TITLES if name in names] + sorted(names - set(_TITLES))
+
+
 def observations_of(fit: xr.DataTree) -> list[Observation]:
     return [Observation(**row) for row in _definition(fit)["observations"]]
 
@@ -38,7 +43,7 @@ def last_fitted_year(fit: xr.DataTree) -> int:
 def fit_tables(fit: xr.DataTree) -> list[Table]:
     runs, seen = fit["posterior_predictive"], observations_of(fit)
     tables = []
-    for quantity in runs.data_vars:
+    for quantity in quantities_of(fit):
         rows = [
             _against_runs(one, runs, last_fitted_year(fit))
             for one in seen

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ..outbreak.tracing import Trace
@@ -13,6 +14,7 @@ from ..study.study import SEED, TIME, Study
 from .rows import Row
 from .style import BLUE, GREY, ORANGE, WIDTH, wrapped
 
+_RISK = LinearSegmentedColormap.from_list("risk", ["#dddddd", "#F0A030", ORANGE, "#400000"])
 _DATES = 4
 _MOST_ROWS = 4
 
@@ -68,7 +70,7 @@ def farm_risk(study: xr.Dataset, plan: Study, rows: list[Row]) -> Figure:
                 *points[order].T,
                 c=values[order],
                 s=size,
-                cmap="cividis_r",
+                cmap=_RISK,
                 vmin=0,
                 vmax=100,
                 rasterized=True,

@@ -11,7 +11,14 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from ..study.factors import distribution_of
 from ..study.observations import Observation
 from ..study.study import SEED
-from .fit_text import MIDDLE_90, last_fitted_year, observations_of, priors_of, title_of
+from .fit_text import (
+    MIDDLE_90,
+    last_fitted_year,
+    observations_of,
+    priors_of,
+    quantities_of,
+    title_of,
+)
 from .rows import Row
 from .style import BLUE, GREY, ORANGE, PLAIN_NUMBERS, panels, wrapped
 
@@ -22,9 +29,7 @@ _YEARS_BEFORE = 2
 
 def fit_figure(*fits: xr.DataTree, names: Sequence[str] = ()) -> Figure:
     """A row of panels for each fit."""
-    pairs = [
-        (i, str(q)) for i, fit in enumerate(fits) for q in fit["posterior_predictive"].data_vars
-    ]
+    pairs = [(i, str(q)) for i, fit in enumerate(fits) for q in quantities_of(fit)]
     figure, axes = panels(len(pairs), 2, 3.0)
     for (position, quantity), axis in zip(pairs, axes, strict=True):
         fit = fits[position]
@@ -125,5 +130,8 @@ def _add_legend(figure: Figure, axes: list[Any]) -> None:
     for axis in axes:
         entries |= dict(zip(*reversed(axis.get_legend_handles_labels()), strict=True))
     figure.legend(
-        entries.values(), entries.keys(), loc="outside lower center", ncols=min(len(entries), 5)
+        entries.values(),
+        entries.keys(),
+        loc="outside lower center",
+        ncols=len(entries) if len(entries) < 6 else 3,
     )

@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter
 # From Okabe and Ito's palette, which is safe for the colour-blind.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 WIDTH = 9.0
-PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.9f}".rstrip("0").rstrip("."))
 
 _STYLE: Any = {
     "font.size": 9,

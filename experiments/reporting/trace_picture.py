@@ -18,6 +18,7 @@ from .style import BLUE, GREY, ORANGE, WIDTH
 
 _MOST_ROWS = 30
 _MOST_IN_A_COLUMN = 14
+_MOST_STEPS = 4
 _MARKERS = {BOUGHT_PI: "o", BOUGHT_TI: "^", BOUGHT_DAM: "s", NEIGHBOUR: "P"}
 _NO_INFECTION = "The farm has had no infection within the replay by this day."
 
@@ -135,15 +136,15 @@ def _draw_contacts(axis: Any, found: Trace, windows: list[str]) -> None:
     )
     box = {"boxstyle": "round", "facecolor": "white"}
     centre = {"ha": "center", "va": "center"}
-    reach = 1
+    reach = {-1: 1, 1: 1}
     for side, chain in (-1, found.ingoing), (1, found.outgoing):
         places = {found.farm: (0.0, 0.0)}
-        for _, column in chain.groupby("steps"):
+        for _, column in chain[chain.steps <= _MOST_STEPS].groupby("steps"):
             steps = int(column.steps.iloc[0])
             linked = sorted(
                 (c for c in column.itertuples() if c.via in places), key=lambda c: places[c.via][1]
             )
-            shown, reach = linked[:_MOST_IN_A_COLUMN], max(reach, steps)
+            shown, reach[side] = linked[:_MOST_IN_A_COLUMN], steps
             for position, contact in enumerate(shown):
                 places[contact.farm] = place = side * steps, (position + 0.5) / len(shown) - 0.5
                 axis.add_line(
@@ -164,8 +165,11 @@ def _draw_contacts(axis: Any, found: Trace, windows: list[str]) -> None:
         bbox=box | {"edgecolor": ORANGE, "linewidth": 2},
         **centre,
     )
-    axis.set_xticks(range(-reach, reach + 1), [str(abs(step)) for step in range(-reach, reach + 1)])
-    axis.set(xlim=(-reach - 0.5, reach + 0.5), ylim=(-0.62, 0.55), yticks=[])
-    axis.set_xlabel("Moves away from the farm; animals move from left to right")
+    ticks = range(-reach[-1], reach[1] + 1)
+    axis.set_xticks(ticks, [str(abs(step)) for step in ticks])
+    axis.set(xlim=(ticks[0] - 0.5, ticks[-1] + 0.5), ylim=(-0.62, 0.55), yticks=[])
+    further = sum((chain.steps > _MOST_STEPS).sum() for chain in (found.ingoing, found.outgoing))
+    left_out = f". {counted(further, 'farm')} further away not shown" * bool(further)
+    axis.set_xlabel(f"Moves away from the farm; animals move from left to right{left_out}")
     axis.spines["left"].set_visible(False)
     axis.grid(False)
