@@ -33,6 +33,17 @@ def is_date(text: str) -> bool:
     return any(p.fullmatch(text) for p in (_YEAR_FIRST, _COMPACT, _YEAR_LAST, _NAMED, _NAME_FIRST))
 
 
+def are_serial_dates(texts: Iterable[str]) -> bool:
+    """A spreadsheet's numbers for the dates from 1982 to 2091. No run's days begin so late."""
+    return all(re.fullmatch(r"[3-6]\d{4}(\.0+)?", text, re.ASCII) for text in texts)
+
+
+def serial_ordinal(text: str) -> int:
+    if not text[:5].isdecimal():
+        raise ValueError("the date is missing")
+    return datetime.date(1899, 12, 30).toordinal() + int(text[:5])
+
+
 def date_reader(texts: Iterable[str], order: str | None, key: str) -> Callable[[str], int]:
     """A function from these texts to their ordinals, which raises ValueError for a bad one."""
     order = order or _order_of(texts, key)

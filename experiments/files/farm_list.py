@@ -151,7 +151,8 @@ def _is_note(row: Row, previous: Row, layout: Layout) -> bool:
     first = row.filled[0]
     if layout.id is not None and looks_numeric(row.cell(layout.animals)):
         return first.endswith(":") and not looks_numeric(row.cell(layout.id))
-    if _NOTE.match(first) and not first.startswith("#"):
+    has_counts = len(layout.used) > 1 and all(looks_numeric(row.cell(c)) for c in layout.used)
+    if _NOTE.match(first) and not first.startswith("#") and not has_counts:
         return True
     if any(looks_numeric(row.cell(column)) for column in layout.used):
         return False

@@ -19,7 +19,7 @@ _ROLES = {
     "quantity": "quantity|variable|measure|gr.{1,2}(ss|.)e|merkmal|kennzahl",
     "value": "value|wert",
     "error": "error|sd|se|std|standard_error|fehler|standardfehler",
-    "source": "source|quelle|notes?|comments?|anmerkung(en)?|bemerkung(en)?",
+    "source": "source|quelle|notes?|remarks?|comments?|anmerkung(en)?|bemerkung(en)?",
 }
 _VALUE = re.compile(
     r"(?:(?P<below><=?|≤|under|unter|below)|(?P<above>>=?|≥|over|über|above))?\s*"

@@ -52,6 +52,11 @@ def test_size_classes_keep_their_totals(table):
     assert totals(load(table)) == (42, 2500)
 
 
+def test_a_last_class_that_looks_like_a_note_is_not_dropped():
+    with pytest.raises(InputError, match="line 4"):
+        load("size,herds,cattle\n1 - 19,30,200\n20 - 499,10,900\n*500 or so,2,1400\n")
+
+
 @pytest.mark.parametrize("place", ["Kreis", "county", "Gemarkung"])
 def test_totals_by_place_are_refused(place):
     with pytest.raises(InputError, match="Totals by place"):

@@ -60,6 +60,10 @@ def test_moves_in_parquet_and_xlsx(form):
     assert moves_in(None)[0] == MOVES
 
 
+def test_a_spreadsheets_serial_numbers_are_dates():
+    assert moves_in("date,source,destination\n38445,007,7\n38462,7,Müller\n")[0] == MOVES
+
+
 def test_an_ambiguous_date_is_refused_with_the_setting_that_settles_it():
     text = "date,source,destination\n03/04/2005,a,b\n"
     with pytest.raises(InputError, match=r"movements\.date_order"):

@@ -19,7 +19,7 @@ from bvd_core.world.spec import ANY_AGE
 
 from ...errors import InputError
 from ...words import counted
-from ..dates import date_reader, is_date
+from ..dates import are_serial_dates, date_reader, is_date, serial_ordinal
 from ..rows import Form, located
 from .cells import Cells, Column, read_cells
 from .headers import ARRIVALS, DEPARTURES, MOVES, STAYS, roles_in
@@ -111,6 +111,8 @@ def _days(files: dict[Path, Cells], order: str | None) -> tuple[list[Any], bool]
     texts = [text for _, cells, role in found for text in cells.columns[role].distinct()]
     is_dated = any(map(is_date, texts))
     ordinal = _in_file(found[0][0], date_reader, texts, order, "movements.date_order")
+    if are_serial_dates(text for text in texts if text.lower() not in _NOTHING):
+        is_dated, ordinal = True, serial_ordinal
 
     def day(text: str, may_be_open: bool) -> int:
         if may_be_open and text.lower() in _NOTHING:
