@@ -28,7 +28,7 @@ def main() -> None:
     _, spec = next(study.cases())
     compile_kernel()
     start = time.process_time()
-    simulation = Simulation(spec, study.seeds[0])
+    simulation = Simulation(spec, study.seeds[0], study.movements and study.movements.table)
     simulation.finish()
     facts = {
         "seconds": time.process_time() - start,
