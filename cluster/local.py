@@ -17,7 +17,10 @@ from bvd_conf.schema.cluster import Local
 
 from .workers import LOOPBACK, ClusterError, Workers, close_quietly, scheduler_web_options
 
-_ADVICE = "Check that this machine has free memory and disk, and lets processes use loopback."
+_ADVICE = (
+    "Check that this machine has free memory and disk, and lets processes use loopback. A script "
+    'must be a file, and call bvd under `if __name__ == "__main__":`.'
+)
 
 
 @contextlib.contextmanager
