@@ -19,7 +19,8 @@ def write_large(folder: Path) -> None:
     pyarrow.csv.write_csv(
         pa.table({"id": names, "animals": [40] * _HOLDINGS}), folder / "farms.csv"
     )
-    columns = {"date": np.datetime64("2015-01-01") + random.integers(1826, size=_MOVES)}
+    dates = np.datetime64("2015-01-01") + random.integers(1826, size=_MOVES)
+    columns: dict[str, object] = {"date": dates}
     columns |= {
         e: names.take(random.integers(_HOLDINGS, size=_MOVES)) for e in ("source", "destination")
     }

@@ -16,7 +16,7 @@ from benchmarks.measure import hardware, print_table
 from bvd_cluster.start import connect
 from bvd_experiments.config.request import read_request
 
-_PRIORS = {
+_PRIORS: dict[str, list[float]] = {
     "herds.beta_between": [0.02, 0.4],
     "strategies.tags.testing_coverage": [0.5, 1],
     "testing.retention": [0, 0.8],
@@ -39,7 +39,7 @@ _METHOD = {"waves": [100, 60, 60], "predictive_runs": 8, "observation_error": 0,
 def trial(number: int, settings: dict[str, Any], folder: Path) -> Any:
     """For each parameter: whether it is covered, and its interval's width over the prior's."""
     random = np.random.default_rng(number)
-    truth = {key: random.uniform(*limits) for key, limits in _PRIORS.items()}
+    truth = {key: random.uniform(low, high) for key, (low, high) in _PRIORS.items()}
     world = bvd.run(
         settings, truth, {"seed": [number], "out": folder / f"{number}.zarr"}, quiet=True
     )
