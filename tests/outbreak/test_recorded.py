@@ -58,7 +58,7 @@ def register(count):
     return "population.file=farms.csv"
 
 
-@pytest.mark.parametrize("from_day", [0, 200, 405])
+@pytest.mark.parametrize("from_day", [0, 35, 45])  # at the start of a week, and within one
 def test_a_trace_follows_an_infection_over_the_fence(from_day):
     quiet = [
         f"{key}=0"
