@@ -1,5 +1,5 @@
-# Every 80th farm of the approximation of Germany.
+# Every 40th farm of the approximation of Germany.
 defaults: [germany, _self_]
 
 name: germany_sample
-every_generated: 80
+every_generated: 40

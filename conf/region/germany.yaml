@@ -10,6 +10,8 @@ region: germany
 # The general values are those of the regulation of 2016, which `strategy=X` inherits.
 testing: {retention: 0.2}
 practice: {herd_test: 0.46, hold_pregnant: true}
+lifetimes:                              # with the paper's, a farm with a find has too few PI calves
+  pi: [{probability: 0.5, min: 0, max: 365}, {probability: 0.5, min: 365, max: 2000}]
 
 strategies:
   some_vaccinate: {description: some farms vaccinate, vaccination: true, vaccination_coverage: 0.25}
@@ -55,4 +57,6 @@ priors:
   strategies.voluntary.testing_coverage: [0.2, 0.95]
   strategies.tags_2011.settings.testing.ear_tag_age.max: [30, 180]
   testing.retention: [0, 0.4]
+  testing.retained_days.max: {min: 120, max: 3650, distribution: loguniform}
   practice.herd_test: [0, 1]
+  lifetimes.pi.1.max: {min: 450, max: 3650, distribution: loguniform}
