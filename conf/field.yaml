@@ -1,5 +1,6 @@
 # What the regions share. A value that has a prior is replaced by each seed's draw.
 scenario: history
+trial: {lead_in: history}
 posterior: region
 data: region
 calendar: {day: 0, date: "1994-01-01"}  # early enough for the start to be forgotten

@@ -20,7 +20,7 @@ scenarios:
   "12": {0: 1, old_regulation: 2, new_regulation: 3, first_change: 4, second_change: 8}
   "13": {0: 1, old_regulation: 2, new_regulation: 3, first_change: 4, second_change: 9}
 
-# `strategy=X` runs this lead-in, then X.
+# `strategy=X` runs this lead-in, then X. The lead-in may also be a scenario's name.
 trial:
   lead_in: {0: 1, old_regulation: 2, new_regulation: 3}
   start: first_change

@@ -34,17 +34,13 @@ strategies:
     settings: {testing: {ear_tag_age: {max: 20}}}
   keep_tags: {description: keep the ear tags, like: tags_2021, vaccination: false}
 
-trial:
-  lead_in: &to_2017
+scenarios:
+  history: &history
     0: 1
     "1998-01-01": some_vaccinate
     "2004-01-01": voluntary
     old_regulation: tags_2011
     new_regulation: tags_2016
-
-scenarios:
-  history: &history
-    <<: *to_2017
     "2021-04-21": tags_2021
     "2022-07-01": keep_tags             # most states banned vaccination from 2021 to 2023
   keep_tags: {<<: *history, decision: keep_tags}

@@ -38,18 +38,14 @@ strategies:
   herd_tests: {description: ear tag + herd test, like: removal_2019, herd_test: 1}
   keep_tags: {description: keep the ear tags, like: herd_tests, vaccination: false}
 
-trial:
-  lead_in: &to_2017
+scenarios:
+  history: &history
     0: 1
     "2004-01-01": some_vaccinate        # the year is assumed
     "2012-01-01": voluntary
     "2013-01-01": tags_2013
     "2014-01-01": tags_2014
     "2015-06-01": restriction
-
-scenarios:
-  history: &history
-    <<: *to_2017
     "2018-01-01": removal_2018
     "2019-01-01": removal_2019
     "2021-01-01": herd_tests

@@ -131,5 +131,5 @@ Timeline = dict[Name, Name]
 
 
 class Trial(Section):
-    lead_in: Timeline
+    lead_in: Timeline | Name  # a name: that scenario, up to `start`
     start: Name

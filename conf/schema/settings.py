@@ -169,6 +169,17 @@ class Settings(Section):
             raise ValueError(f"scenarios.{scenario} must not begin two strategies on one day")
         return phases
 
+    def trial(self, trial: Trial, strategy: str) -> Timeline:
+        """The lead-in, and then the strategy."""
+        lead_in = trial.lead_in
+        if isinstance(lead_in, str):
+            if lead_in not in self.scenarios:
+                unknown = f"unknown scenario {lead_in!r}; {choices(lead_in, self.scenarios)}"
+                raise ValueError(f"trial.lead_in: {unknown}")
+            end, whole = self._day(strategy, trial.start), self.scenarios[lead_in]
+            lead_in = {at: name for at, name in whole.items() if self._day(strategy, at) < end}
+        return lead_in | {trial.start: strategy}
+
     def _day(self, scenario: str, start: str) -> float:
         if is_date(start):
             try:

@@ -126,13 +126,15 @@ def _job(composed: Composed, selection: Selection, names: list[str], files: _Fil
     for name in names:
         if name not in values[catalogue]:
             raise InputError(f"{dim}: unknown {dim} {name!r}; {choices(name, values[catalogue])}")
-    trial = selection.trial
-    values["scenarios"] = {
-        name: trial.lead_in | {trial.start: name}
-        if selection.strategy
-        else settings.scenarios[name]
-        for name in names
-    }
+    try:
+        values["scenarios"] = {
+            name: settings.trial(selection.trial, name)
+            if selection.strategy
+            else settings.scenarios[name]
+            for name in names
+        }
+    except ValueError as error:
+        raise InputError(str(error)) from None
     if selection.strategy:
         settings = checked(Settings, values)
     else:

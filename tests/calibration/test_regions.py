@@ -8,6 +8,7 @@ import pytest
 import bvd_conf
 from bvd_core.simulation import Simulation
 from bvd_core.world.codes import Event, Loss
+from bvd_experiments import InputError
 from bvd_experiments.calibration.request import read_problem
 from bvd_experiments.config.request import read_request
 
@@ -35,6 +36,11 @@ def test_the_options_follow_the_real_history_until_they_begin(region, asked, dat
     for spec in specs:
         assert [c for c in spec.changes if c.day < day] == [c for c in real.changes if c.day < day]
     assert len(set(specs)) == len(specs)
+
+
+def test_a_lead_in_that_is_no_scenario_is_refused():
+    with pytest.raises(InputError, match="lead_in: unknown scenario 'past'"):
+        read_request(["region=germany", "strategy=3", "trial.lead_in=past"])
 
 
 def test_a_value_that_the_user_sets_is_not_drawn():
