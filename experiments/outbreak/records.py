@@ -61,7 +61,8 @@ class Replay(Traceable):
     def table(self, name: str, *filters: tuple[str, str, Any]) -> pd.DataFrame:
         file = self.folder / f"{name}.parquet"
         try:
-            return pd.read_parquet(file, filters=list(filters) or None)
+            with file.open("rb") as opened:
+                return pd.read_parquet(opened, filters=list(filters) or None)
         except (OSError, ValueError) as error:
             raise InputError(f"{file} cannot be read ({error}); replay the run again") from None
 

@@ -1,6 +1,7 @@
 """The core's journal as Parquet tables."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from enum import IntEnum
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ class TableWriter:
     ) -> None:
         self._folder, self._farms, self._dates = folder, pa.array(farms), dates
         self._writers: dict[str, Any] = {}
+        self._open = ExitStack()
         self._entries: list[Array] = []
         self._states: list[tuple[int, Array]] = []
 
@@ -57,8 +59,7 @@ class TableWriter:
 
     def close(self) -> None:
         self._flush()
-        for writer in self._writers.values():
-            writer.close()
+        self._open.close()
 
     def _flush(self) -> None:
         entries = np.concatenate([np.zeros(0, dtype_of(Entry)), *self._entries])
@@ -127,11 +128,10 @@ class TableWriter:
             coded = [
                 f.name for f in table.schema if pa.types.is_dictionary(f.type) or "farm" in f.name
             ]
-            self._writers[name] = pq.ParquetWriter(
-                self._folder / f"{name}.parquet",
-                table.schema,
-                compression="zstd",
-                use_dictionary=coded,
+            # PyArrow itself cannot open a path that is not UTF-8.
+            file = self._open.enter_context((self._folder / f"{name}.parquet").open("wb"))
+            self._writers[name] = self._open.enter_context(
+                pq.ParquetWriter(file, table.schema, compression="zstd", use_dictionary=coded)
             )
         self._writers[name].write_table(table)
 
