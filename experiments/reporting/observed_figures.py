@@ -84,7 +84,7 @@ def posterior_figure(fit: xr.DataTree) -> Figure:
         axis.xaxis.set_major_formatter(PLAIN_NUMBERS)
         axis.xaxis.set_minor_formatter(NullFormatter())
         if is_logarithmic and prior.max < 100 * prior.min:
-            axis.set_xticks([float(f"{tick:.1g}") for tick in edges[::5]])
+            axis.set_xticks([float(f"{tick:.2g}") for tick in edges[::10]])
     _add_legend(figure, axes)
     return figure
 
