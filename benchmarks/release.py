@@ -1,36 +1,18 @@
 """This checkout beside an earlier release, in turn: simulating, compiling and planning."""
 
 import argparse
-import json
 import os
 import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.in_turn import in_turn
 from benchmarks.measure import BVD, hardware, measure, print_table, with_spread
 
 FIELD = (
     *("herds.split_farms=1", "herds.beta_between=0.19", "herds.source_size_power=0.34"),
     *("neighbours.beta=0.0016", "practice.dam_test=true", "practice.herd_test=0.46"),
 )
-# The same code in both, so it finds the reader of requests where either has it.
-_ONE_RUN = """
-import json, sys, time, zlib
-import bvd_experiments.api as api
-start = time.process_time()
-from bvd_core.simulation import Simulation, compile_kernel
-compile_kernel()
-compiled = time.process_time()
-_, spec = next(api.read_request(sys.argv[1:]).study.cases())
-begun = time.process_time()
-simulation = Simulation(spec, 1)
-digest = zlib.crc32(simulation.finish().tallies[:, :27].copy())
-print(json.dumps([time.process_time() - begun, simulation.events, digest, compiled - start]))
-"""
-
-
-def one_run(python: object, folder: str, *overrides: str) -> list[float]:
-    return list(json.loads(measure([python, "-c", _ONE_RUN, *overrides], cwd=folder).output))
 
 
 def main() -> None:
@@ -43,26 +25,26 @@ def main() -> None:
     settings = f"population.file={arguments.farms.resolve()}", "scenario=3", "market=original"
     with tempfile.TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = folder
-        compiling = [one_run(python, folder, "days=5")[3] for python in both]
-        cases = (both[0], ()), (both[1], ()), (both[1], FIELD)
-        rounds = [
-            [one_run(p, folder, *settings, *more) for p, more in cases]
-            for _ in range(arguments.rounds)
-        ]
+        compiling = [run.compiling for run in in_turn([(p, "days=5") for p in both], folder)]
+        cases = (both[0], *settings), (both[1], *settings), (both[1], *settings, *FIELD)
+        rounds = [in_turn(cases, folder) for _ in range(arguments.rounds)]
 
         def planning(python: object, values: int) -> float:
             sweep = "infection.beta_pi=range(1,11)", f"quarantine.days=range({values // 10})"
             return measure([python, *BVD[1:], "run", "-m", *sweep, "dry_run=true"], cwd=folder).wall
 
         plans = [planning(both[0], 50), planning(both[1], 50), planning(both[1], 1000)]
-    if any(old[2] != new[2] for old, new, _ in rounds):
+    if any(old.digest != new.digest for old, new, _ in rounds):
         raise SystemExit("the arrays differ from the release's")
     rows = [
         [
             name,
-            with_spread([runs[case][0] for runs in rounds]),
-            with_spread([1e9 * runs[case][0] / runs[case][1] for runs in rounds], ".0f"),
-            *(with_spread([runs[case][0] / runs[base][0] for runs in rounds]) for base in (0, 1)),
+            with_spread([runs[case].seconds for runs in rounds]),
+            with_spread([1e9 * runs[case].seconds / runs[case].events for runs in rounds], ".0f"),
+            *(
+                with_spread([runs[case].seconds / runs[base].seconds for runs in rounds])
+                for base in (0, 1)
+            ),
         ]
         for case, name in enumerate(("The release", "New rules off", "The field model"))
     ]
