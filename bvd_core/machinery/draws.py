@@ -7,6 +7,7 @@ import numpy as np
 
 from ..world.parameters import Cohort, Cohorts, Triangular, Uniform, Windows
 from ..world.state import NEVER, Stream
+from .intrinsics import either
 from .jit import inlined
 
 _U: Any = np.uint64
@@ -58,9 +59,10 @@ def uniform(stream: Stream, span: Uniform) -> float:
 def triangular(stream: Stream, shape: Triangular | Cohort) -> float:
     u, width = fraction(stream), shape.max - shape.min
     rising = u * width < shape.mode - shape.min
-    area = u * (shape.mode - shape.min) if rising else (1.0 - u) * (shape.max - shape.mode)
+    area = either(rising, u * (shape.mode - shape.min), (1.0 - u) * (shape.max - shape.mode))
     distance = math.sqrt(area * width)
-    return shape.min + distance if rising else max(shape.max - distance, shape.min)
+    drawn: float = either(rising, shape.min + distance, max(shape.max - distance, shape.min))
+    return drawn
 
 
 @inlined

@@ -67,3 +67,18 @@ def count_bits(_typing: Any, _word: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return types.int64(types.uint64), emit
+
+
+@intrinsic
+def either(_typing: Any, _condition: Any, _if_true: Any, _if_false: Any) -> Any:
+    """One of two floats, without a jump: for a condition that the processor cannot foresee."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        # Empty assembly hides the mask's origin, or LLVM would make a jump of it again.
+        mask = builder.sext(arguments[0], _I64)
+        mask = builder.asm(ir.FunctionType(_I64, [_I64]), "", "=r,0", [mask], False)
+        one, other = (builder.bitcast(value, _I64) for value in arguments[1:])
+        chosen = builder.xor(other, builder.and_(builder.xor(one, other), mask))
+        return builder.bitcast(chosen, ir.DoubleType())
+
+    return types.float64(types.boolean, types.float64, types.float64), emit
