@@ -43,8 +43,8 @@ def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [pointer, _I32, _I32, _I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         address = builder.bitcast(_address(context, builder, signature, arguments), pointer)
-        for_writing, keep_close, is_data = _I32(1), _I32(3), _I32(1)
-        builder.call(function, [address, for_writing, keep_close, is_data])
+        for_reading, keep_close, is_data = _I32(0), _I32(3), _I32(1)
+        builder.call(function, [address, for_reading, keep_close, is_data])
 
     return types.none(array, types.int64), emit
 

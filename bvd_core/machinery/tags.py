@@ -53,6 +53,15 @@ def nth_tagged(tags: Array, start: int, tag: int, n: int) -> int:
     return slot
 
 
+@inlined
+def first_tagged(tags: Array, start: int, tag: int) -> int:
+    """The slot of the first match from `start`, which must exist."""
+    while not matches(tags, start, tag):
+        start += TAG_BLOCK
+    slot: int = start + lowest_bit(matches(tags, start, tag))
+    return slot
+
+
 @outlined
 def pick_tagged(tags: Array, first: int, end: int, tag: int, picked: Array) -> int:
     """Write the matching slots to `picked`, in order, and return their number.
