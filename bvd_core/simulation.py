@@ -89,7 +89,7 @@ class Simulation:
 
     def tallies(self) -> NDArray[np.int32]:
         """The log up to the present, which an inclusive `run_to` must have reached."""
-        tallies = self.world.log[: int(self.day) // self.setup.log_interval + 1].copy()
+        tallies = self.world.log["changes"][: int(self.day) // self.setup.log_interval + 1].copy()
         stocks = tallies[:, : Tally.BIRTHS]
         np.cumsum(stocks, axis=0, out=stocks)
         if tallies.max() > np.iinfo(np.int32).max:

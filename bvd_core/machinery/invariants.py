@@ -152,7 +152,8 @@ def _parted(world: Any, slots: Array, homes: Array) -> Array:
 
 
 def _log_facts(world: Any, slots: Array) -> dict[str, Any]:
-    log, totals = world.log, world.log.sum(axis=0)
+    log = world.log["changes"]
+    totals = log.sum(axis=0)
     gained = log[1:, Tally.BIRTHS] + log[1:, Tally.IMPORTS]
     lost = log[1:, Tally.DEATHS] + log[1:, Tally.SLAUGHTERED]
     pi_foetuses = np.sum(world.animals["foetus"][slots] == Foetus.PI)

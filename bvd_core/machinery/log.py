@@ -13,14 +13,14 @@ from .tags import herd_in
 
 @inlined
 def count(world: World, tally: int, change: int) -> None:
-    world.log[world.region.log_row, tally] += change
+    world.log[world.region.log_row].changes[tally] += change
 
 
 @inlined
 def count_at(world: World, day: float, tally: int, change: int) -> None:
     """Book a change that will take place on a later day."""
     row = max(math.ceil(day / world.region.log_interval), world.region.log_row)
-    world.log[min(row, len(world.log) - 1), tally] += change
+    world.log[min(row, len(world.log) - 1)].changes[tally] += change
 
 
 @inlined

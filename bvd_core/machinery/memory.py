@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..world.codes import Tally
 from ..world.parameters import Control, Model
 from ..world.records import dtype_of, unpack
 from ..world.spec import Setup
@@ -18,6 +17,7 @@ from ..world.state import (
     Array,
     Entry,
     Farm,
+    LogRow,
     Move,
     Papers,
     Parting,
@@ -75,7 +75,7 @@ def new_world(setup: Setup, seed: int, moves: Array = NO_MOVES) -> World:
             "farms": farms,
             "farms_by_slot": farms["index"].astype(np.uint32),
             # One more row takes what is booked for after the end.
-            "log": np.zeros((len(setup.logged_days) + 1, len(Tally)), np.int64),
+            "log": np.zeros(len(setup.logged_days) + 1, dtype_of(LogRow)),
             "positive_dams": np.zeros(
                 64 << (setup.animals >> 15).bit_length(), dtype_of(PositiveDam)
             ),
@@ -179,10 +179,9 @@ def _region(world: World) -> Any:
 
 def _copy(source: Array, length: int) -> Array:
     """A zero-padded copy that starts on a cache line."""
-    row_bytes = source.itemsize * int(np.prod(source.shape[1:]))
-    raw = np.zeros(length * row_bytes + _CACHE_LINE, np.uint8)
+    raw = np.zeros(length * source.itemsize + _CACHE_LINE, np.uint8)
     offset = -raw.ctypes.data % _CACHE_LINE
-    aligned = raw[offset : offset + length * row_bytes]
+    aligned = raw[offset : offset + length * source.itemsize]
     # Bytes are copied many times faster than records.
-    aligned[: source.nbytes] = np.ascontiguousarray(source).reshape(-1).view(np.uint8)
-    return aligned.view(source.dtype).reshape(length, *source.shape[1:])
+    aligned[: source.nbytes] = np.ascontiguousarray(source).view(np.uint8)
+    return aligned.view(source.dtype)

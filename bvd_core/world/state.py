@@ -6,7 +6,7 @@ Indices are unsigned where they can be, which spares Numba's handling of negativ
 import math
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
-from .codes import Group, Health, Herd
+from .codes import Group, Health, Herd, Tally
 from .parameters import Control, Model
 from .records import Byte, Float32, Int32, UInt32, UInt64
 
@@ -165,6 +165,12 @@ class Region:
     journal_length: int
 
 
+class LogRow:
+    """As a record, it has a length that the compiler knows."""
+
+    changes: Annotated[list[int], len(Tally)]  # up to one logged time
+
+
 class PositiveDam:
     number: UInt32
     day: float
@@ -217,7 +223,7 @@ class World(NamedTuple):
     region: Region
     farms: Array
     farms_by_slot: Array
-    log: Array  # the change of each `Tally` up to each logged time
+    log: Array
     positive_dams: Array
     shedding: Array
     # Constant throughout a run.

@@ -150,7 +150,7 @@ def test_no_odd_setting_reaches_outside_an_array():
         lambda world: world.farms["neighbour_force"].fill(0.1),
         lambda world: world.farms["herd_test_owed"].fill(True),
         lambda world: world.farms["split"].fill(True),
-        lambda world: world.log[3].fill(1),
+        lambda world: world.log["changes"][3].fill(1),
     ],
 )
 def test_the_checker_notices_damage(damage):
@@ -233,6 +233,6 @@ def test_each_measure_lowers_the_prevalence(better, worse):
 
 def test_a_count_too_large_for_the_store_is_an_error():
     simulation = Simulation(spec_of(), 1)
-    simulation.world.log[1, -1] = 2**31
+    simulation.world.log["changes"][1, -1] = 2**31
     with pytest.raises(OverflowError, match="log_interval"):
         simulation.finish()
