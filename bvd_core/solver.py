@@ -170,6 +170,7 @@ def _advance_farms(world: World, first: int, end: int, week: int, stop: float) -
     for position in range(first, end):
         farm = world.farms[order[position]]
         following = world.farms[order[min(position + 1, end - 1)]]
+        prefetch(world.farms, order[min(position + 2, end - 1)])
         herd.fetch_vacancy(world, following)
         _fetch_likely_victim(world, following, stop)
         while taken < due_count and picked[taken] < farm.end_slot:

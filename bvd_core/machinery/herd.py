@@ -33,7 +33,6 @@ def fetch(world: World, slot: int) -> None:
     prefetch(world.health_tags, slot)
     prefetch(world.group_tags, slot)
     prefetch(world.ageing_tags, slot)
-    prefetch(world.due_tags, slot)
 
 
 @inlined

@@ -13,7 +13,7 @@ _ONE = np.uint64(1)
 _WEEK = np.uint64(WEEK)
 _WEEK_TAGS = 128
 _FAR_FUTURE = 1e15
-_USUAL_MATCHES = 6
+_USUAL_MATCHES = 5
 
 
 @inlined
