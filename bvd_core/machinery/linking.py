@@ -15,6 +15,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 
+from .lowering import pipeline
+
 _NARROW = (types.uint8, types.int32, types.uint32)
 
 
@@ -46,7 +48,7 @@ class _EntryLibrary(_Library):
         for function in module.functions:
             if function.name in helpers and b"noinline" not in b" ".join(function.attributes):
                 function.add_function_attribute("alwaysinline")
-        self._optimise(level=3)
+        self._optimise(level=2)
 
     def _optimise(self, level: int) -> None:
         tuning = llvm.create_pipeline_tuning_options(speed_level=level)
@@ -64,6 +66,9 @@ def _gather(library: Any, found: dict[Any, None]) -> None:
 
 class EntryCompiler(Compiler):
     library_class: type[_Library] = _EntryLibrary
+
+    def define_pipelines(self) -> Any:
+        return [pipeline()]
 
     def compile_extra(self, function: Any) -> Any:
         library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)

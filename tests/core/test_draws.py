@@ -24,10 +24,13 @@ def sample(draw, *arguments):
     stream = np.random.SFC64(5).state["state"]["state"].view(dtype_of(Stream))[0]
 
     @numba.njit(pipeline_class=EntryCompiler)
-    def many(stream, arguments):
-        return np.array([draw(stream, *arguments) for _ in range(COUNT)])
+    def fill(values, stream, arguments):
+        for i in range(COUNT):
+            values[i] = draw(stream, *arguments)
 
-    return many(stream, arguments)
+    values = np.zeros(COUNT)
+    fill(values, stream, arguments)
+    return values
 
 
 def triangle(low, mode, high):
