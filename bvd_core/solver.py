@@ -7,7 +7,7 @@
 3. One scan of the tags finds all animals with a timer in this week. Take the farms one at a time.
    Put a farm's due animals on the agenda, and keep acting on whichever comes first: the top of
    the agenda, the farm's next infection, or a call that concerns the whole farm.
-4. Regroup the animals that have passed an age limit, and go back to 1.
+4. Regroup the animals that have passed an age limit, unless only moves follow. Go back to 1.
 
 The solver can return between any two events and go on later with the same result.
 """
@@ -70,7 +70,9 @@ def advance(state: World, until: float, inclusive: bool) -> bool:
         if region.now == until:
             break
         week_start = math.floor(region.now / WEEK) * WEEK
-        week, stop = week_tag(week_start), min(min(until, week_start + WEEK), _next_instant(world))
+        week, week_end = week_tag(week_start), week_start + WEEK
+        groups_needed = min(min(until, week_end), min(_next_market(world), region.next_screening))
+        stop = min(groups_needed, region.next_move_day)  # recorded moves go by age
         world.agenda.week_start = week_start
         if not (
             _test_parted_calves(world, week, stop)
@@ -78,7 +80,8 @@ def advance(state: World, until: float, inclusive: bool) -> bool:
         ):
             agenda.clear(world.agenda)
             return False
-        ageing.regroup_the_aged(world, week, stop, stop == week_start + WEEK)
+        if stop == groups_needed:
+            ageing.regroup_the_aged(world, week, stop, stop == week_end)
         region.now = stop
     return True
 
@@ -86,11 +89,6 @@ def advance(state: World, until: float, inclusive: bool) -> bool:
 @inlined
 def _next_market(world: World) -> float:
     return (world.region.markets_held + 1) * world.model.market.period
-
-
-@inlined
-def _next_instant(world: World) -> float:
-    return min(_next_market(world), min(world.region.next_screening, world.region.next_move_day))
 
 
 @inlined
