@@ -48,7 +48,7 @@ class StoredArray:
         self._codecs = [numcodecs.get_codec(step) for step in steps if step]
 
     def file(self, chunk: Index) -> Path:
-        return self.folder / ".".join(map(str, chunk))
+        return self.folder / _name(chunk)
 
     def region(self, chunk: Index) -> tuple[slice, ...]:
         return tuple(
@@ -118,9 +118,14 @@ class StoredArray:
 
     def _content(self, chunk: Index) -> Any:
         try:
-            content = self.file(chunk).read_bytes()
+            with open(f"{self.folder}/{_name(chunk)}", "rb", buffering=0) as file:
+                content = file.readall()
         except (FileNotFoundError, NotADirectoryError):
             return None
         # Blosc would read past the end of a shortened file.
         is_cut = int.from_bytes(content[_BLOSC_LENGTH], "little") != len(content)
         return None if not content or (is_cut and not self.has_checksums) else content
+
+
+def _name(chunk: Index) -> str:
+    return ".".join(map(str, chunk))

@@ -40,7 +40,10 @@ def examine(store: Path, *, thoroughly: bool = False) -> Condition:
             complete[region] = marks[tuple(map(slice, complete[region].shape))]
         else:
             damaged[region] = metadata.attrs["store_format"] > 1 or flags.file(chunk).exists()
-    with ThreadPoolExecutor(4) as threads:
+    # Threads speed up decompressing, but over checksums they only wait for each other.
+    with ThreadPoolExecutor(
+        4 if thoroughly or metadata.attrs["store_format"] == 1 else 1
+    ) as threads:
         names = _variables(metadata, study)
         for found in threads.map(lambda n: _damaged(metadata, n, complete, thoroughly), names):
             damaged |= found
