@@ -2,20 +2,23 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, NamedTuple
 
+import dask.base
 import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from ..store.reading import DAMAGE, describe_damage, divide, in_slabs, study_of
+from ..store.reading import DAMAGE, describe_damage, divide, study_of
 from ..store.variables import COMPLETE, SINCE_FORMAT_2
 from ..study.study import TIME, Job, unique
 
 _WHOLE = "whole"
 _THREADS = 2
+_Pending = Callable[[], list[xr.Dataset]]  # waits for the results of a part of the study
 
 
 class Reduction(NamedTuple):
@@ -41,10 +44,17 @@ def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Datase
         runs = _loaded(slab)
         return [_whole(runs), *(one.reduce(runs) for one in reductions)]
 
-    with ThreadPoolExecutor(_THREADS) as threads:
-        slabs = list(in_slabs(needed.assign({COMPLETE: flags})))
-        parts = threads.map(reduce, slabs)
-        whole, *reduced = _joined(needed.assign({COMPLETE: flags}), parts)
+    def begin(part: xr.Dataset) -> _Pending:
+        if (divided := divide(part)) is None:
+            return threads.submit(reduce, part).result
+        dim, slabs = divided
+        return partial(_joined, dim, [begin(slab) for slab in slabs])
+
+    threads = ThreadPoolExecutor(_THREADS)
+    try:
+        whole, *reduced = begin(needed.assign({COMPLETE: flags}))()
+    finally:
+        threads.shutdown(cancel_futures=True)
     damaged, attrs = flags & ~whole[_WHOLE], dict(study.attrs)
     if damaged.any():  # not seen on opening, as by plain xarray
         attrs[DAMAGE] = describe_damage(damaged)
@@ -53,20 +63,25 @@ def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Datase
     return [found.where(whole[_WHOLE]).assign_attrs(attrs | found.attrs) for found in finished]
 
 
-def _joined(study: xr.Dataset, parts: Iterator[list[xr.Dataset]]) -> list[xr.Dataset]:
-    """The results of `in_slabs`, put together as the study was taken apart."""
-    if (divided := divide(study)) is None:
-        return next(parts)
-    dim, slabs = divided
-    by_reduction = zip(*(_joined(slab, parts) for slab in slabs), strict=True)
+def _joined(dim: str, parts: list[_Pending]) -> list[xr.Dataset]:
+    by_reduction = zip(*(wait() for wait in parts), strict=True)
     return [xr.concat(found, dim, data_vars="all").drop_attrs() for found in by_reduction]
 
 
 def _loaded(slab: xr.Dataset) -> xr.Dataset:
+    """Dask copies an array of one block on computing it, but hands over the block as it is."""
+    wanted = {
+        name: values.data.to_delayed().item() if _is_one_block(values) else values.data
+        for name, values in slab.data_vars.items()
+    }
     try:
-        return slab.compute(scheduler="synchronous")
+        return slab.copy(data=dask.base.compute(wanted, scheduler="synchronous")[0])
     except (RuntimeError, ValueError) as error:
         raise InputError(f"the study's files are damaged ({error}); use open_study") from None
+
+
+def _is_one_block(values: xr.DataArray) -> bool:
+    return values.chunks is not None and values.data.npartitions == 1
 
 
 def _whole(runs: xr.Dataset) -> xr.Dataset:
