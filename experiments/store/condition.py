@@ -124,14 +124,15 @@ def _damaged(metadata: Metadata, name: str, complete: Flags, thoroughly: bool) -
     array, expected, damaged = metadata.array(name), complete.copy(), np.zeros_like(complete)
     if name in SINCE_FORMAT_2 and FORMAT_1_RUNS in metadata.attrs:
         expected[tuple(map(slice, json.loads(metadata.attrs[FORMAT_1_RUNS])))] = False
+    by_checksum = array.has_checksums and not thoroughly
     for chunk in array.chunks():
+        if by_checksum and array.is_intact(chunk):
+            continue
         region = array.region(chunk)
         runs = region[: complete.ndim]
         if not expected[runs].any():
             continue
-        if array.has_checksums and not thoroughly:
-            damaged[runs] |= not array.is_intact(chunk)
-        elif (values := array.read(chunk)) is None:
+        if by_checksum or (values := array.read(chunk)) is None:
             damaged[runs] = True
         else:
             inside = tuple(
