@@ -216,7 +216,7 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
         if infects:
             _fetch_likely_victim(world, farm, stop)
         world.region.events += 1
-        # Memory is the bottleneck: fetch the next farms' animals while working on this one's.
+        # Fetch the next farms' animals while working on this one's.
         ahead = min(ahead + 1, due_count)
         prefetch(world.animals, world.picked[ahead])
 
