@@ -152,7 +152,8 @@ def calendar_years(study: xr.Dataset) -> tuple[Any, Any]:
     """The years that the study touches, and the days on which they begin and the last ends."""
     dates = study["date"].values
     first, last = np.array([dates[0], dates[-1] - np.timedelta64(1, "s")]).astype("datetime64[Y]")
-    starts = np.arange(first, last + 2)
+    year = np.timedelta64(1, "Y")
+    starts = np.arange(first, last + 2 * year, year)
     return starts[:-1].astype(int) + 1970, day_of(study, starts)
 
 
