@@ -18,7 +18,7 @@ from .machinery import agenda, herd, log, marks, parted
 from .machinery.intrinsics import prefetch
 from .machinery.jit import entry_point, inlined, outlined, rare
 from .machinery.reference import by_reference
-from .machinery.tags import pick_tagged, unsigned, week_tag
+from .machinery.tags import pick_tagged, week_tag
 from .rules import (
     ageing,
     arrivals,
@@ -184,7 +184,7 @@ def _advance_farms(world: World, first: int, end: int, week: int, stop: float) -
 @inlined
 def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: int) -> bool:
     while True:
-        place = 0 if agenda.is_empty(world.agenda) else unsigned(agenda.first(world.agenda))
+        place = 0 if agenda.is_empty(world.agenda) else agenda.first(world.agenda)
         now = stop if agenda.is_empty(world.agenda) else world.appointments[place].day
         infects = farm.next_infection < now
         is_called = farm.next_call < stop and farm.next_call <= min(now, farm.next_infection)
@@ -197,13 +197,13 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
             continue
         if infects:
             now = farm.next_infection
-            slot = unsigned(transmission.next_victim(world, farm))
+            slot = transmission.next_victim(world, farm)
             if herd.next_due(world.animals[slot]) < stop:
                 agenda.remove(world.agenda, world.appointments, slot - farm.first_slot)
             log.turn_to_animal_event(world, now)
             infection.transmit(world, farm, slot, now)
         else:
-            slot = unsigned(farm.first_slot + place)
+            slot = farm.first_slot + place
             if herd.is_full(farm) and world.animals[slot].stage == Stage.PREGNANT:
                 world.region.crowded_farm = farm.index
                 return False
@@ -266,4 +266,4 @@ def _fetch_likely_victim(world: World, farm: Farm, stop: float) -> None:
 @inlined
 def _enter(world: World, farm: Farm, slot: int, due: float, stop: float) -> None:
     if due < stop:
-        agenda.add(world.agenda, world.appointments, unsigned(slot - farm.first_slot), due)
+        agenda.add(world.agenda, world.appointments, slot - farm.first_slot, due)

@@ -5,7 +5,7 @@ from ..world.state import NEVER, NO_TAG, NOBODY, OUTSIDE, Animal, Farm, World
 from . import groups, log, parted
 from .intrinsics import prefetch
 from .jit import inlined
-from .tags import first_tagged, health_tag, herd_in, nth_tagged, week_tag
+from .tags import health_tag, herd_in, nth_tagged, week_tag
 
 _LARGEST_NUMBER = 2**32 - 1
 
@@ -87,7 +87,7 @@ def admit(world: World, farm: Farm, slot: int, now: float) -> None:
         _enter_herd(world, farm, slot, groups.herd_of(world.group_tags[slot]))
     full = is_full(farm)
     farm.first_vacancy = (
-        farm.end_slot if full else first_tagged(world.health_tags, slot + 1, NO_TAG)
+        farm.end_slot if full else nth_tagged(world.health_tags, slot + 1, NO_TAG, 0)
     )
     fetch_vacancy(world, farm)
 

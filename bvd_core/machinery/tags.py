@@ -17,12 +17,6 @@ _USUAL_MATCHES = 5
 
 
 @inlined
-def unsigned(index: int) -> int:
-    """The same index, in a form from which the compiler sees that it is not negative."""
-    return index & 0xFFFFFFFF
-
-
-@inlined
 def week_tag(day: float) -> int:
     """Weeks share tags in a cycle, so whoever finds an animal by one must check its day."""
     weeks = np.uint64(int(min(day, _FAR_FUTURE))) // _WEEK  # far quicker than a float's division
@@ -50,15 +44,6 @@ def nth_tagged(tags: Array, start: int, tag: int, n: int) -> int:
     for _ in range(n):
         found &= found - _ONE
     slot: int = start + lowest_bit(found)
-    return slot
-
-
-@inlined
-def first_tagged(tags: Array, start: int, tag: int) -> int:
-    """The slot of the first match from `start`, which must exist."""
-    while not matches(tags, start, tag):
-        start += TAG_BLOCK
-    slot: int = start + lowest_bit(matches(tags, start, tag))
     return slot
 
 

@@ -1,7 +1,4 @@
-"""What a run consists of. Times are days since the start; a timer that is not set is `NEVER`.
-
-Indices are unsigned where they can be, which spares Numba's handling of negative ones.
-"""
+"""What a run consists of. Times are days since the start; a timer that is not set is `NEVER`."""
 
 import math
 from typing import Annotated, Any, NamedTuple, TypeAlias
