@@ -20,15 +20,13 @@ class _Lower(Lower):
     def pre_lower(self) -> None:
         """Nothing writes to what a reference points at, so LLVM need not read it twice."""
         super().pre_lower()
-        for argument in self.call_conv.get_arguments(self.function):
-            if argument.name in {f"arg.{name}" for name in self._references()}:
+        declared = zip(self.fndesc.args, self.fndesc.argtypes, strict=True)
+        references = {f"arg.{name}" for name, kind in declared if isinstance(kind, Reference)}
+        for argument in self.function.args:
+            if argument.name in references:
                 size = self.context.get_abi_sizeof(argument.type.pointee)
                 argument.add_attribute("noalias")
                 argument.attributes.dereferenceable = size
-
-    def _references(self) -> list[str]:
-        arguments = zip(self.fndesc.args, self.fndesc.argtypes, strict=True)
-        return [name for name, kind in arguments if isinstance(kind, Reference)]
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         if not _is_element(signature):
