@@ -40,11 +40,10 @@ def examine(store: Path, *, thoroughly: bool = False) -> Condition:
             complete[region] = marks[tuple(map(slice, complete[region].shape))]
         else:
             damaged[region] = metadata.attrs["store_format"] > 1 or flags.file(chunk).exists()
-    # Threads speed up decompressing, but over checksums they only wait for each other.
-    with ThreadPoolExecutor(
-        4 if thoroughly or metadata.attrs["store_format"] == 1 else 1
-    ) as threads:
-        names = _variables(metadata, study)
+    names = _variables(metadata, study)
+    decompresses = thoroughly or not all(metadata.array(name).has_checksums for name in names)
+    # Over checksums alone, threads only wait for each other.
+    with ThreadPoolExecutor(4 if decompresses else 1) as threads:
         for found in threads.map(lambda n: _damaged(metadata, n, complete, thoroughly), names):
             damaged |= found
     return Condition(metadata, study, complete & ~damaged, damaged)
@@ -124,15 +123,14 @@ def _damaged(metadata: Metadata, name: str, complete: Flags, thoroughly: bool) -
     array, expected, damaged = metadata.array(name), complete.copy(), np.zeros_like(complete)
     if name in SINCE_FORMAT_2 and FORMAT_1_RUNS in metadata.attrs:
         expected[tuple(map(slice, json.loads(metadata.attrs[FORMAT_1_RUNS])))] = False
-    by_checksum = array.has_checksums and not thoroughly
     for chunk in array.chunks():
-        if by_checksum and array.is_intact(chunk):
-            continue
         region = array.region(chunk)
         runs = region[: complete.ndim]
         if not expected[runs].any():
             continue
-        if by_checksum or (values := array.read(chunk)) is None:
+        if array.has_checksums and not thoroughly:
+            damaged[runs] |= not array.is_intact(chunk)
+        elif (values := array.read(chunk)) is None:
             damaged[runs] = True
         else:
             inside = tuple(
