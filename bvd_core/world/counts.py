@@ -107,6 +107,9 @@ class Tally(_Table):
         visible=True,
         of="farms",
     )
+    FARMS_NEWLY_FOUND = flow(
+        "Farms that were free until a detected PI", "farms", visible=True, of="farms"
+    )
     FARMS_SURVEYED = flow(
         "Farms at their first ear tag, sample or bulk milk test in the calendar year",
         "farms",

@@ -129,3 +129,5 @@ def test_a_farm_is_not_free_from_a_find_until_290_days_after_its_last_found_pi_h
     assert np.array_equal(run.farms_not_free, not_free.sum(axis=1)) and run.farms_not_free.max() > 9
     assert np.array_equal(run.animals_not_free, (result.farms.sum(axis=2) * not_free).sum(axis=1))
     assert run.farms_not_free.iloc[-1] < run.farms_not_free.max()
+    free_from = (left + 290).groupby(cases.farm).cummax().groupby(cases.farm).shift().fillna(-1)
+    assert 9 < run.farms_newly_found.sum() == (cases.day > free_from).sum() < run.farms_found.sum()

@@ -22,6 +22,7 @@ def add(world: World, farm: Farm) -> None:
     reschedule_farm(farm)
     if not farm.is_not_free:
         _set_status(world, farm, True)
+        log.count(world, Tally.FARMS_NEWLY_FOUND, 1)
 
 
 @rare
