@@ -53,7 +53,7 @@ class Problem:
             "priors": {
                 key: prior.model_dump(exclude_none=True) for key, prior in self.priors.items()
             },
-            "observations": [one._asdict() for one in self.observations],
+            "observations": [one.plain() for one in self.observations],
             "fit_until": self.last_fitted_year,
             "method": self.method.model_dump(),
             "seed": self.request.study.seeds[0],

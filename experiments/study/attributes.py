@@ -36,7 +36,7 @@ def to_attrs(study: Study) -> dict[str, str]:
         "populations": {digest: farms.to_json() for digest, farms in populations.items()},
         "design": study.design and study.design.to_json(),
         "posterior": study.draws and asdict(study.draws),
-        "observations": [observation._asdict() for observation in study.observations],
+        "observations": [observation.plain() for observation in study.observations],
     }
     names = {"scenario_dimension": study.scenario_dim, "region": study.region}
     return {name: json.dumps(part) for name, part in parts.items() if part} | {

@@ -19,6 +19,7 @@ from bvd_experiments.study.population import Population
 from tests.files.saving import write
 from tests.helpers import defaults
 
+OUT_OF = "year,quantity,value,out_of,out_of_error"
 MOVES = "date,source,destination"
 
 
@@ -137,8 +138,38 @@ def test_units_and_grouped_digits_are_used(table, quantity, value):
 
 
 @pytest.mark.parametrize(
+    "table",
+    [
+        f"{OUT_OF},error\n2020,pi_found,40,8000,400,2\n2020,births,7",
+        f"{OUT_OF}\n2020,pi_found,40 ± 5%,8'000,5 %\n2020,births,7,,",
+        "year,quantity,value,Out of\n2020,pi_found,40±2,8000 ± 400\n2020,births,7,-",
+        "year,births,pi_found,pi_found_out_of_error,pi_found_sd,pi_found_out_of\n2020,7,40,400,2,8000",
+    ],
+)
+def test_a_count_with_its_denominator_is_a_percentage(table):
+    births, found = observed(table).observations
+    assert found == (2020, "pi_found_percent", 0.5, "=", 0.025, "", 8000, 400)
+    assert (births.quantity, births.common_error, found.common_error) == ("births", 0, 0.05)
+    assert all(type(one)(**one.plain()) == one for one in (births, found))
+    assert list(births.plain()) == ["year", "quantity", "value", "relation", "error", "source"]
+
+
+@pytest.mark.parametrize(
     ("table", "named"),
     [
+        (f"{OUT_OF}\n2020,pi_found_percent,4,1000,", "line 2.*give the count as pi_found"),
+        (f"{OUT_OF}\n2020,pi_found,4,,10", "no out_of"),
+        (f"{OUT_OF}\n2020,pi_found,4,3,", "4 is more than out_of"),
+        (f"{OUT_OF}\n2020,pi_found,0,0,", "above 0"),
+        (f"{OUT_OF}\n2020,pi_found,4,100,100", "above its error"),
+        (f"{OUT_OF}\n2020,pi_found,4,<100,", "out_of must be a number"),
+        (f"{OUT_OF}\n2020,pi_found,4,many,", "not a number.*out_of"),
+        (f"{OUT_OF}\n2020,pi_found,4,680.000,", "write a thousand as.*out_of"),
+        (f"{OUT_OF},unit\n2020,pi_found,4,680,,thousand", "write both in full"),
+        ("year,pi_found,out_of\n,animals,thousand\n2020,4,680", "write out_of in full"),
+        ("year,pi_found,farms_found,out_of\n2020,4,2,100", "cannot serve several"),
+        ("year,pi_found,out_of,pi_found_out_of\n2020,4,90,100", "given twice"),
+        ("year,pi_found,births_out_of\n2020,4,100", "no column births"),
         ("year,quantity,value,unit\n2020,pi_found,4,% of herds", "no unit of pi_found"),
         ("year,quantity,value,unit\n2020,pi_found_percent,4,animals", "no unit of pi_found"),
         ("year,quantity,value,tested\n2020,pi_found,4,1000", "'tested'.*denominator"),

@@ -15,16 +15,19 @@ from ..tabular.dates import is_date
 from ..tabular.missing import is_missing
 from ..tabular.opening import read_table
 from ..tabular.rows import UNSAVED, Form, Row, Table, located, unsaved_formula
-from .values import Entry, is_unit, observation, thousands_mark
+from .values import Entry, is_count, is_unit, observation, thousands_mark
 
 _ROLES = {
     "year": "year|jahr",
     "quantity": "quantity|variable|measure|gr.{1,2}(ss|.)e|merkmal|kennzahl",
     "value": "value|wert",
     "error": "error|sd|sem?|std|(standard|std)_?err(or)?|fehler|standardfehler",
+    "out_of": "out_of",
+    "out_of_error": "out_of_error",
     "unit": "units?|(ma.{1,2})?einheit",
     "source": "source|quelle|notes?|remarks?|comments?|anmerkung(en)?|bemerkung(en)?",
 }
+_DENOMINATOR = ("out_of", "out_of_error")
 _BESIDE_THE_VALUES = r"\b(id|code|key|nr|page|seite|table|ref|reference|doi|date|datum|version)\b"
 _DOUBTS = (
     Doubt(
@@ -44,7 +47,7 @@ _DOUBTS = (
             and _role(spare.title) != "source"
         ),
         "a unit or a denominator",
-        "give the values in percent, or state their unit in one column called unit",
+        "call its column unit, or out_of if it is the denominator of a count",
     ),
     Doubt(
         lambda spare: (
@@ -53,7 +56,7 @@ _DOUBTS = (
             and _role(spare.title) != "source"
         ),
         "a denominator, an error or further values",
-        "give shares in percent, and one standard error in a column called error",
+        "call its column out_of for a count's denominator, or error for one standard error",
     ),
 )
 
@@ -158,32 +161,29 @@ def _is_note(row: Row) -> bool:
     )
 
 
-def _entry(
-    row: Row, used: dict[str, int], quantity: str, value: int, error: int | None, units: Row
-) -> Entry:
-    year, unit, source = (
-        row.cell(used[r]) if r in used else "" for r in ("year", "unit", "source")
-    )
-    errors = "" if error is None else row.cell(error)
-    return Entry(
-        row.line, year, quantity, row.cell(value), errors, unit or units.cell(value), source
-    )
+def _entry(row: Row, quantity: str, columns: dict[str, int], units: Row) -> Entry:
+    cells = {role: row.cell(columns[role]) if role in columns else "" for role in _ROLES}
+    unit = cells["unit"] or units.cell(columns["value"])
+    for role in _DENOMINATOR:
+        if role in columns and is_unit(text := units.cell(columns[role])) and not is_count(text):
+            raise InputError(f"line {units.line}: write {role} in full, and not in {text[:40]!r}")
+    return Entry(row.line, **cells | {"quantity": quantity, "unit": unit})
 
 
 def _long(body: list[Row], header: Row, units: Row, used: dict[str, int]) -> list[Entry]:
     if "value" not in used:
         raise InputError("it has a column quantity, but none called value")
-    quantities = (_quantity(row.cell(used["quantity"]), row) for row in body)
-    return [
-        _entry(row, used, quantity, used["value"], used.get("error"), units)
-        for row, quantity in zip(body, quantities, strict=True)
-    ]
+    return [_entry(row, _quantity(row.cell(used["quantity"]), row), used, units) for row in body]
 
 
 def _wide(body: list[Row], header: Row, units: Row, used: dict[str, int]) -> list[Entry]:
     """Adds its columns to those that are used."""
     names = [_name(cell) for cell in header.cells]
-    owners = [re.sub(rf"_({_ROLES['error']})$", "", name) for name in names]
+    endings = "|".join(_ROLES[role] for role in ("error", *_DENOMINATOR))
+    owners = [
+        name if name in _DENOMINATOR else re.sub(rf"_({endings})$", "", name) for name in names
+    ]
+    shared = {role: column for role, column in used.items() if role != "error"}
     entries = []
     for column, (name, owner) in enumerate(zip(names, owners, strict=True)):
         if owner not in names:
@@ -191,15 +191,19 @@ def _wide(body: list[Row], header: Row, units: Row, used: dict[str, int]) -> lis
         is_spare = name not in QUANTITIES and Spare(name, column, body).numbers_the_rows
         if name and name == owner and not is_spare and _role(name) in (None, "value", "error"):
             used[_quantity(header.cells[column], header)] = column
-            error = next((i for i, o in enumerate(owners) if o == name != names[i]), None)
-            if error is not None:
-                used[f"the error of {name}"] = error
-            entries += [_entry(row, used, name, column, error, units) for row in body]
-    if "unit" in used and len({entry.quantity for entry in entries}) > 1:
-        raise InputError(
-            f"line {header.line}: one column of units cannot serve several quantities; give the "
-            "table the form year,quantity,value,unit"
-        )
+            own: dict[str, int] = {}
+            for other in (i for i, o in enumerate(owners) if o == name != names[i]):
+                own.setdefault(str(_role(names[other].removeprefix(name))), other)
+            if twice := sorted(own.keys() & shared.keys()):
+                raise InputError(f"line {header.line}: {twice[0]} of {name} is given twice")
+            used |= {f"the {role} of {name}": other for role, other in own.items()}
+            entries += [_entry(row, name, shared | own | {"value": column}, units) for row in body]
+    for role, what in {"unit": "units", **dict.fromkeys(_DENOMINATOR, "denominators")}.items():
+        if role in used and len({entry.quantity for entry in entries}) > 1:
+            raise InputError(
+                f"line {header.line}: one column of {what} cannot serve several quantities; give "
+                f"the table the form year,quantity,value,{role}"
+            )
     return entries
 
 

@@ -38,6 +38,12 @@ class Entry(NamedTuple):
     error: str
     unit: str
     source: str
+    out_of: str
+    out_of_error: str
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        return self.value, self.error, self.out_of, self.out_of_error
 
 
 def is_unit(text: str) -> bool:
@@ -46,10 +52,14 @@ def is_unit(text: str) -> bool:
     return scale_of(text) > 1 or any(re.fullmatch(f"({unit})( of .*)?", text) for unit in known)
 
 
+def is_count(unit: str) -> bool:
+    return bool(_COUNTED.fullmatch(unit.lower().strip("()[]")))
+
+
 def thousands_mark(entries: Sequence[Entry], comma_separated: bool) -> str | None:
     """The point or comma that groups digits, if the table's other numbers show it."""
     counts = [e for e in entries if not e.quantity.endswith("_percent") and e.unit != "%"]
-    numbers = [n for e in entries for n in re.findall(r"\d[\d.,]*", f"{e.value} {e.error}")]
+    numbers = [n for e in entries for n in re.findall(r"\d[\d.,]*", " ".join(e.numbers))]
     for number in numbers:
         if found := re.fullmatch(r"\d{1,3}([.,])\d{3}(\1\d{3}|(?!\1)[.,]\d+)+", number):
             return found[1]
@@ -67,6 +77,48 @@ def thousands_mark(entries: Sequence[Entry], comma_separated: bool) -> str | Non
 
 
 def observation(entry: Entry, thousands: str | None) -> Observation:
+    """A count with a denominator becomes a percentage."""
+    count = _as_given(entry, thousands)
+    if is_missing(entry.out_of):
+        if not is_missing(entry.out_of_error):
+            raise InputError(f"line {entry.line}: there is an out_of_error, but no out_of")
+        return count
+    if count.quantity.endswith("_percent"):
+        raise InputError(
+            f"line {entry.line}: out_of goes with a count, not a percentage; give the count as "
+            f"{count.quantity.removesuffix('_percent')}, or leave out_of empty"
+        )
+    quantity, (whole, error) = f"{count.quantity}_percent", _denominator(entry, thousands)
+    if count.value > whole and QUANTITIES[quantity].percent_of != ANIMALS:
+        raise InputError(f"line {entry.line}: {count.value:.15g} is more than out_of, {whole:.15g}")
+    return count._replace(
+        quantity=quantity,
+        value=100 * count.value / whole,
+        error=count.error and 100 * count.error / whole,
+        out_of=whole,
+        out_of_error=error,
+    )
+
+
+def _denominator(entry: Entry, thousands: str | None) -> tuple[float, float | None]:
+    """With its standard error. It is written like any other count."""
+    line, parts = entry.line, _VALUE.fullmatch(entry.out_of)
+    if parts is None or parts["below"] or parts["above"] or parts["percent"]:
+        raise InputError(f"line {line}: out_of must be a number, not {entry.out_of[:40]!r}")
+    if scale_of(entry.unit) > 1 or entry.unit == "1000":
+        raise InputError(
+            f"line {line}: {entry.unit[:40]!r} may or may not apply to out_of; write both in full"
+        )
+    try:
+        whole = _as_given(entry._replace(value=entry.out_of, error=entry.out_of_error), thousands)
+    except InputError as error:
+        raise InputError(f"{error} (in out_of or out_of_error)") from None
+    if whole.value <= (whole.error or 0):
+        raise InputError(f"line {line}: out_of must be above 0, and above its error")
+    return whole.value, whole.error
+
+
+def _as_given(entry: Entry, thousands: str | None) -> Observation:
     line = entry.line
     if not re.fullmatch(r"[1-9]\d{3}([.,]0+)?", entry.year, re.ASCII):
         raise InputError(f"line {line}: {entry.year[:40]!r} is not a year")
