@@ -1,9 +1,9 @@
 """Control measures, and the strategies that use them."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from bvd_core.world.counts import Tally
 
@@ -27,6 +27,13 @@ from .dotted import nested
 from .model import Imports, Table, rising_from_zero
 
 Threshold = Annotated[float, number("a number", 0, 10**12)]
+Multiple = Annotated[float, number("a factor", 0.001, 1000)]
+
+
+def _share_or_legal(value: Any) -> Any:
+    if value != "legal" and not (type(value) in (int, float) and 0 <= value <= 1):
+        raise ValueError(f"must be a probability from 0 to 1, or legal, not {value!r}")
+    return value
 
 
 class Testing(Section):
@@ -247,9 +254,11 @@ class Strategy(Section):
 
     bulk_milk: Period | None = None
     """Days between tests of a milked farm's tank. If it is positive, young stock is sampled."""
-    survey: Probability = 1
-    """The share of the farms that a period's samples or milk tests reach, drawn anew each time."""
-    survey_weight: Annotated[float, number("a factor", 0.001, 1000)] = 1
+    survey: Annotated[float | Literal["legal"], BeforeValidator(_share_or_legal)] = 1.0
+    """The share of farms drawn for a period's samples or milk tests. legal: as the EU asks."""
+    survey_multiple: Multiple = 1
+    """Multiplies that share, up to all farms. With `survey: legal`, 2 is twice the minimum."""
+    survey_weight: Multiple = 1
     """How many times likelier the survey draws a farm that is open, or has bought within a year."""
     trace_days: Days = 0
     """After a detection, trace the farm's partners and all who traded with it in these days."""

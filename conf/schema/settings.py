@@ -103,7 +103,7 @@ class Settings(Measures, Cattle):
     def problems(self) -> Iterable[str]:
         if self.days % self.log_interval:
             yield f"days ({self.days}) must be a multiple of log_interval ({self.log_interval})"
-        check_links(self.strategies, self.farm_types)
+        check_links(self.strategies)
         for name, strategy in self.strategies.items():
             if strategy.settings:
                 self.in_force(name)

@@ -53,35 +53,41 @@ def switched_to(strategies: Strategies, names: Iterable[str]) -> list[str]:
     return targets
 
 
-def check_links(strategies: Strategies, farm_types: Collection[str]) -> None:
+def check_links(strategies: Strategies) -> None:
     for name in strategies:
-        _check_farms(strategies, farm_types, (name,))
+        _check_farms(strategies, (name,))
         for position, rule in enumerate(strategies[name].switch or ()):
             _check_known(strategies, rule.to, f"strategies.{name}.switch.{position}.to")
 
 
-def _check_farms(strategies: Strategies, types: Collection[str], line: tuple[str, ...]) -> None:
-    name = line[-1]
-    entries = inherited(strategies, name, "by_farm") or ()
-    if entries and (own := strategies[name].model_fields_set - _NO_MEASURES):
-        raise ValueError(
-            f"strategies.{name}: under by_farm each farm follows another strategy, so {min(own)} "
-            "would do nothing here; give it to those strategies"
-        )
-    for position, entry in enumerate(entries):
-        key = f"strategies.{name}.by_farm.{position}"
-        for kind in set(entry.type or ()) - set(types):
-            known = choices(kind, types) if types else "there are none"
-            raise ValueError(f"{key}.type: {kind!r} is none of the farm_types; {known}")
+def _check_farms(strategies: Strategies, line: tuple[str, ...]) -> None:
+    for position, entry in enumerate(inherited(strategies, line[-1], "by_farm") or ()):
+        key = f"strategies.{line[-1]}.by_farm.{position}"
         _check_known(strategies, entry.strategy, f"{key}.strategy")
         if entry.strategy in line:
             raise ValueError(f"{key} must not lead back to {entry.strategy!r}")
-        if inherited(strategies, entry.strategy, "switch"):
-            raise ValueError(
-                f"{key}: {entry.strategy!r} has a switch, but the authority switches all farms at "
-                f"once; give the switch to {line[0]!r}"
+        _check_farms(strategies, (*line, entry.strategy))
+
+
+def problems_by_farm(strategies: Strategies, types: Collection[str]) -> Iterable[str]:
+    """Asked only of a study's own strategies, since a shared one need not suit every region."""
+    for name in strategies:
+        entries = inherited(strategies, name, "by_farm") or ()
+        if entries and (own := strategies[name].model_fields_set - _NO_MEASURES):
+            yield (
+                f"strategies.{name}: under by_farm each farm follows another strategy, so "
+                f"{min(own)} would do nothing here; give it to those strategies"
             )
-        _check_farms(strategies, types, (*line, entry.strategy))
+        for position, entry in enumerate(entries):
+            key = f"strategies.{name}.by_farm.{position}"
+            for kind in sorted(set(entry.type or ()) - set(types)):
+                known = choices(kind, types) if types else "there are none"
+                yield f"{key}.type: {kind!r} is none of the farm_types; {known}"
+            if inherited(strategies, entry.strategy, "switch"):
+                yield (
+                    f"{key}: {entry.strategy!r} has a switch, but the authority switches all farms "
+                    f"at once; give the switch to {name!r}"
+                )
 
 
 def _check_known(strategies: Strategies, name: str, key: str) -> None:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from ..store.settings import study_of
 from ..store.variables import STATES
+from ..study.legal_survey import CONFIDENCE, survey_confidence
 from ..study.population import Population
 from ..study.study import SEED, TIME, unique
 from .intervals import mean_with_interval, wilson
@@ -20,7 +21,6 @@ from .strategies import Course, Traits, along_courses
 
 DAYS_WITHOUT_A_CASE = 548  # 18 months
 MOST_FARMS_NOT_FREE, MOST_ANIMALS_NOT_FREE = 0.002, 0.001
-DESIGN_PREVALENCE, CONFIDENCE = 0.002, 0.95
 CAUSES = {"cases": "too many cases", "testing": "too few tests", "vaccination": "vaccination"}
 _LONGEST_PAUSE = 366  # days between tests: a yearly window
 _TESTS = ["ear_tag_tests", "blood_tests", "antibody_tests", "milk_tests"]
@@ -117,13 +117,6 @@ def status_notes(study: xr.Dataset, runs: xr.Dataset) -> list[str]:
             "free farms and animals. So a sample both gains and loses the status too easily."
         )
     return notes
-
-
-def survey_confidence(sampled: Any, farms: int) -> Any:
-    """That a random draw of so many has an infected farm, if 0.2 % are: the hypergeometric law."""
-    infected = max(round(DESIGN_PREVALENCE * farms), 1)
-    left = farms - np.arange(infected)
-    return 1 - (1 - np.asarray(sampled)[..., None] / left).clip(min=0).prod(axis=-1)
 
 
 def _status(days: Any, new_years: Any, run: dict[str, Any], course: Course) -> dict[str, float]:

@@ -17,9 +17,11 @@ from ..errors import InputError
 from ..files.farms.selection import load_population
 from ..study.farm_types import types_of_farms
 from ..study.flows import packed_flows
+from ..study.idle_rules import idle_rules
 from ..study.keys import checked, part, value_at
 from ..study.movements import Movements
 from ..study.population import Population
+from ..study.regimes import check_by_farm
 from ..study.request import Request
 from ..study.specs import places_for_neighbours
 from ..study.study import Job, Label, Study
@@ -66,7 +68,8 @@ def request_from(composed: list[Composed], more_scenarios: Sequence[str] = ()) -
     )
     check_size(study)
     study, notes = with_evidence(study, selection, composed[0])
-    return Request(study, invocation, (*notes, *_samples(jobs), *composed[0].notes))
+    idle = dict.fromkeys(note for job in jobs for note in idle_rules(job.settings))
+    return Request(study, invocation, (*notes, *idle, *_samples(jobs), *composed[0].notes))
 
 
 def _samples(jobs: list[Job]) -> list[str]:
@@ -165,6 +168,7 @@ def _job(composed: Composed, selection: Selection, names: list[str], files: _Fil
     types_of_farms(settings.farm_types, population)
     packed_flows(settings, population)
     settings = settings.model_copy(update={"strategies": strategies})
+    check_by_farm(settings, used)
     return Job(labels, settings, population, files.movements(settings))
 
 

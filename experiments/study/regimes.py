@@ -3,19 +3,21 @@
 A field of the core's `Control` takes the value of the strategy's key, or the section, of its name.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from bvd_conf.schema.control import Measures, Strategy, UsedBy
 from bvd_conf.schema.settings import Settings
-from bvd_conf.schema.strategy_links import inherited
+from bvd_conf.schema.strategy_links import inherited, needed_by, problems_by_farm
 from bvd_core.world.parameters import Control
 from bvd_core.world.records import pack
 from bvd_core.world.spec import Regime
 
 from ..errors import InputError
 from .farm_types import herd_sizes, types_of_farms
+from .legal_survey import legal_share
 from .population import Population
 
 _DAYS_PER_YEAR = 365
@@ -28,14 +30,22 @@ _USERS = {
 }
 
 
+def check_by_farm(settings: Settings, names: Iterable[str]) -> None:
+    needed = needed_by(settings.strategies, names)
+    strategies = {name: own for name, own in settings.strategies.items() if name in needed}
+    for problem in problems_by_farm(strategies, settings.farm_types):
+        raise InputError(problem)
+
+
 def regime_of(
     settings: Settings, population: Population, name: str, has_tested: bool
 ) -> tuple[Regime, bool]:
     """With whether tests may take place: those already planned outlast their strategy."""
+    check_by_farm(settings, [name])
     followers = _followers(settings, population, name, np.ones(len(population.labels), bool))
     if len(followers) > _MOST_STRATEGIES:
         raise InputError(f"strategies.{name}.by_farm leads to over {_MOST_STRATEGIES} strategies")
-    strategies = [settings.strategy(own) for own in followers]
+    strategies = _with_survey_shares(settings, population, followers)
     for (own, farms), strategy in zip(followers.items(), strategies, strict=True):
         if strategy.bulk_milk and not _are_milked(settings, population)[farms].any():
             raise InputError(
@@ -82,6 +92,27 @@ def _followers(settings: Settings, population: Population, name: str, farms: Any
             "with an entry that names only a strategy"
         )
     return found
+
+
+def _with_survey_shares(
+    settings: Settings, population: Population, followers: dict[str, Any]
+) -> list[Strategy]:
+    """All strategies with `survey: legal` make one survey together."""
+    strategies = [settings.strategy(own) for own in followers]
+    eligible = np.zeros(len(population.labels), bool)
+    for strategy, farms in zip(strategies, followers.values(), strict=True):
+        if strategy.survey == "legal" and strategy.young_calf_window:
+            eligible |= farms
+        elif strategy.survey == "legal" and strategy.bulk_milk:
+            eligible |= farms & _are_milked(settings, population)
+    legal = legal_share(population, eligible) if eligible.any() else 1
+    shares = (
+        own.survey_multiple * (legal if own.survey == "legal" else own.survey) for own in strategies
+    )
+    return [
+        own.model_copy(update={"survey": min(share, 1)})
+        for own, share in zip(strategies, shares, strict=True)
+    ]
 
 
 def _types(settings: Settings, population: Population) -> Any:

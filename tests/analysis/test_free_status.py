@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import bvd_experiments as bvd
-from bvd_experiments.analysis.free_status import survey_confidence
+from bvd_experiments.study.legal_survey import survey_confidence
 from tests.helpers import command, made_up, store_of
 
 DAYS = np.arange(0, 3651, 5)
