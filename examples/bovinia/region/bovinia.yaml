@@ -1,5 +1,5 @@
 # Bovinia, a made-up country that has tagged its calves since 2019.
-defaults: [/field_values@_global_, _self_]
+defaults: [/field@_global_, _self_]
 
 population: {file: herds.csv, every: 4}
 market: field
@@ -7,12 +7,18 @@ calendar: {day: 0, date: 2002-01-01}
 until: 2040-12-31
 
 strategies:
-  tags: {description: ear tags, ear_tag: true, quarantine: true}
-  serology: {description: yearly antibody tests, young_calf_window: 365, follow_up_tags: 365}
+  keep_tags: {description: ear tags, ear_tag: true, quarantine: true}
+  mixed:                  # by size alone, since the herd list has no types
+    description: tags or window by herd size
+    by_farm: [{size: {max: 175}, strategy: tags_only}, {strategy: serology}]
 scenarios:
-  history: {0: 1, 2019-01-01: tags}
-  serology: {0: 1, 2019-01-01: tags, 2027-01-01: serology}
-  stop: {0: 1, 2019-01-01: tags, 2027-01-01: 1}
+  history: &history {0: 1, 2019-01-01: keep_tags}
+  keep_tags: *history
+  serology: {<<: *history, decision: serology}
+  mixed: {<<: *history, decision: mixed}
+  survey: {<<: *history, decision: survey}
+  watchful: {<<: *history, decision: watchful}
+  stop: {<<: *history, decision: stop}
 
 fit_until: 2023
 priors:
