@@ -29,6 +29,7 @@ calendar: {day: 10000, date: "2011-01-01"}  # one day of the run, and its date
 introduce: []             # animals brought to a farm: {day, farm, age, state, foetus, days_pregnant, female}
 growth_limit: 10          # a run fails if a herd outgrows this many times its quota, plus 100
 posterior: null           # a fit, of which each seed gets one draw; `region`: the region's own
+runs_per_draw: 1          # consecutive seeds that share a draw, which tells uncertainty from stochastic variation
 data: null                # observations, to fit or to show in the report; `region`: the region's own
 
 # Where it goes

@@ -231,6 +231,7 @@ class Selection(Section):
     region: Name | None
     """The region's name."""
     posterior: Name | None
+    runs_per_draw: Positive
     data: Name | None
 
 

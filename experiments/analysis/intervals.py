@@ -10,19 +10,34 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from ..study.study import SEED
+from ..study.study import DRAW, SEED
 
 TAIL = 0.025
 Z = float(special.ndtri(1 - TAIL))
 
 
 def mean_with_interval(values: xr.DataArray) -> dict[str, xr.DataArray]:
-    """The mean, its Monte Carlo error, and Student's interval."""
+    """The mean, its Monte Carlo error, and Student's interval.
+
+    Seeds that share a draw are not independent, so each draw then counts as one cluster.
+    """
     seeds, mean = values.count(SEED), values.mean(SEED)
-    freedom = (seeds - 1).where(seeds > 1)
-    error = (((values - mean) ** 2).sum(SEED) / freedom / seeds) ** 0.5
+    deviations, clusters, dim = values - mean, seeds, SEED
+    if DRAW in values.coords and values[DRAW].dims == (SEED,):
+        deviations, dim = _sums_by_draw(deviations), DRAW
+        clusters = (_sums_by_draw(values.notnull()) > 0).sum(DRAW)
+    freedom = (clusters - 1).where(clusters > 1)
+    error = ((deviations**2).sum(dim) * clusters / freedom) ** 0.5 / seeds
     margin = special.stdtrit(freedom, 1 - TAIL) * error
     return {"mean": mean, "error": error, "low": mean - margin, "high": mean + margin}
+
+
+def _sums_by_draw(values: xr.DataArray) -> xr.DataArray:
+    values = values.fillna(0).astype(float).compute().transpose(SEED, ...)
+    draws, of_seed = np.unique(values[DRAW], return_inverse=True)
+    sums = np.zeros((len(draws), *values.shape[1:]))
+    np.add.at(sums, of_seed, values.values)
+    return xr.DataArray(sums, values.isel({SEED: 0}, drop=True).coords, (DRAW, *values.dims[1:]))
 
 
 def spread(values: xr.DataArray) -> dict[str, xr.DataArray]:

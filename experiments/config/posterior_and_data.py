@@ -35,14 +35,17 @@ def with_evidence(
         is_built_in = selection.posterior == REGIONS_OWN and fit.is_relative_to(DEFAULTS)
         folder = composed.folder_keys if is_built_in else []
         fixed = keys_among(posterior.draws.keys, [*composed.typed_keys, *folder])
-        study = replace(
-            study, draws=posterior.draws.without(fixed), observations=posterior.observations
-        )
+        draws = replace(posterior.draws.without(fixed), runs_per_draw=selection.runs_per_draw)
+        study = replace(study, draws=draws, observations=posterior.observations)
         _check_draws(study)
         notes = [f"Parameters: each seed has one draw from {posterior.draws.source}."]
+        if draws.runs_per_draw > 1:
+            notes.append(f"Each draw is shared by {draws.runs_per_draw:,} consecutive seeds.")
         if fixed:
             notes.append(f"Set by you, and so not drawn: {', '.join(fixed)}.")
         notes += _departures(study, posterior, composed)
+    elif selection.runs_per_draw > 1:
+        notes.append("Without a posterior, runs_per_draw does nothing: all seeds have one setting.")
     is_the_fits = selection.data == REGIONS_OWN and selection.posterior not in (None, REGIONS_OWN)
     if not is_the_fits and (data := _file("data", selection, composed, bool(study.observations))):
         observed = read_observed(data)

@@ -113,6 +113,8 @@ def store_path(request: Request) -> Path | str:
         if study.draws
         else []
     )
+    if study.draws and study.draws.runs_per_draw > 1:
+        parts.append(study.draws.runs_per_draw)
     digest = hashlib.sha256(json.dumps(parts).encode()).hexdigest()
     population = study.settings.population
     name = Path(population.file).stem if population.file else population.name

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bvd_conf.schema.settings import Settings
 
 from ..study.movements import FIELDS
-from ..study.study import SAMPLE, SEED, TIME, Study
+from ..study.study import DRAW, SAMPLE, SEED, TIME, Study
 from .variables import FARM, MOVEMENTS
 
 
@@ -41,7 +41,10 @@ def coordinates(study: Study) -> Iterator[Coordinate]:
         values = np.array(study.design.values, float)
         yield labels("design", values, SAMPLE, "factor", long_name="The factors' values")
     if study.draws and study.draws.keys:
-        rows = np.array(study.draws.rows, float)[[study.draws.position(s) for s in study.seeds]]
+        positions = [study.draws.position(seed) for seed in study.seeds]
+        rows = np.array(study.draws.rows, float)[positions]
+        if study.draws.runs_per_draw > 1:
+            yield labels(DRAW, positions, SEED, long_name="The number of each seed's draw")
         yield labels("parameter", study.draws.keys)
         yield labels("posterior", rows, SEED, "parameter", long_name="Each seed's draw")
     if study.settings.record.farms:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
@@ -35,7 +34,7 @@ def to_attrs(study: Study) -> dict[str, str]:
         "jobs": jobs,
         "populations": {digest: farms.to_json() for digest, farms in populations.items()},
         "design": study.design and study.design.to_json(),
-        "posterior": study.draws and asdict(study.draws),
+        "posterior": study.draws and study.draws.to_json(),
         "observations": [observation.plain() for observation in study.observations],
     }
     names = {"scenario_dimension": study.scenario_dim, "region": study.region}

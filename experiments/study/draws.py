@@ -1,6 +1,7 @@
 """Joint draws of parameters, of which each seed gets one."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from bvd_conf.schema.settings import Settings
 
@@ -13,10 +14,11 @@ class Draws:
     rows: list[list[float]]
     source: str = field(compare=False)  # where they come from, for readers
     warnings: list[str] | None = field(default=None, compare=False)  # the fit's, if known
+    runs_per_draw: int = field(default=1, compare=False)
 
     def position(self, seed: int) -> int:
         """By the seed alone, so that scenarios stay paired and a study can grow."""
-        return seed % len(self.rows)
+        return seed // self.runs_per_draw % len(self.rows)
 
     def values(self, seed: int) -> dict[str, float]:
         return dict(zip(self.keys, self.rows[self.position(seed)], strict=True))
@@ -29,6 +31,10 @@ class Draws:
             if not key.startswith("strategies.") or key.split(".")[1] in base.strategies
         }
         return with_values(base, values)
+
+    def to_json(self) -> dict[str, Any]:
+        """Earlier versions can read it, unless seeds share their draws."""
+        return {k: v for k, v in asdict(self).items() if (k, v) != ("runs_per_draw", 1)}
 
     def without(self, keys: list[str]) -> "Draws":
         kept = [column for column, key in enumerate(self.keys) if key not in keys]

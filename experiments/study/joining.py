@@ -59,6 +59,9 @@ def _differences(stored: Study, asked: Study) -> Iterator[str]:
             yield f"posterior, {side}: " + (
                 f"{draws.source}; {', '.join(draws.keys)}" if draws else "none"
             )
+    elif stored.draws and asked.draws:
+        old, new = stored.draws.runs_per_draw, asked.draws.runs_per_draw
+        yield from changed({"runs_per_draw": old}, {"runs_per_draw": new})
     if stored.movements and asked.movements and stored.movements != asked.movements:
         yield f"movements, stored: {stored.movements.description}"
         yield f"movements, asked, and not the same moves: {asked.movements.description}"

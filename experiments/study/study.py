@@ -18,6 +18,7 @@ from .specs import run_specs
 
 Label = str | int | float | bool
 SEED, SAMPLE, TIME = "seed", "sample", "time"
+DRAW = "draw"
 NO_CONTROL = "1"
 
 
