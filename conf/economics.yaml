@@ -2,6 +2,8 @@ economics:
   first_year: 2011        # the first year whose costs and losses are counted
   last_year: 2030         # the last such year
   discount_rate: 0.03     # the yearly rate of discounting to the start of the first year; an assumption
+  reference: null         # the scenario that a decision is held against: what is done today; null: scenario 1, or else the first
+  free_status: null       # whether the region holds the EU's free status when it decides; null: judge from the runs
 
 # In euros. schema/economics.py says which counts each is paid for, and gives its source.
 prices:

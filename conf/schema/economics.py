@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
-from .base import Earlier, Section, number
+from .base import Earlier, Name, Section, number
 
 Euros = Annotated[float, number("a price in euros", 0, 1_000_000)]
 Year = Annotated[int, number("a year", 1, 9998, whole=True)]
@@ -72,6 +72,8 @@ class Economics(Section):
     first_year: Year
     last_year: Year
     discount_rate: Annotated[float, number("a rate per year", 0, 1)]
+    reference: Annotated[Name | None, Earlier(None)]
+    free_status: Annotated[bool | None, Earlier(None)]
 
     def problems(self) -> Iterable[str]:
         if self.first_year > self.last_year:

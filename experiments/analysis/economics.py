@@ -191,7 +191,8 @@ def _valuation(study: xr.Dataset, settings: Mapping[str, float]) -> dict[str, xr
 
     def numbers(job: Job) -> dict[str, float]:
         valued = revalued(job.settings, settings)
-        return dict(flatten(valued.model_dump(include={"prices", "economics"})))
+        given = flatten(valued.model_dump(include={"prices", "economics"}))
+        return {key: value for key, value in given if not isinstance(value, str | None)}
 
     value = job_values(study, numbers)
     factors = study["factor"].values.tolist() if "factor" in study.coords else []

@@ -142,6 +142,9 @@ def _job(composed: Composed, selection: Selection, names: list[str], files: _Fil
     for name in names:
         if name not in values[catalogue]:
             raise InputError(f"{dim}: unknown {dim} {name!r}; {choices(name, values[catalogue])}")
+    known = [*settings.scenarios, *settings.strategies]
+    if (reference := settings.economics.reference) not in (None, *known):
+        raise InputError(f"economics.reference: unknown {reference!r}; {choices(reference, known)}")
     try:
         values["scenarios"] = {
             name: settings.trial(selection.trial, name)

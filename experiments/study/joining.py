@@ -79,6 +79,9 @@ def _job_differences(stored: Job, asked: Job, swept: tuple[str, ...]) -> Iterato
         both = old[catalogue].keys() & new[catalogue].keys()
         for values in old, new:
             values[catalogue] = {name: values[catalogue][name] for name in sorted(both)}
+    for key in "reference", "free_status":  # they change no run, and older stores lack them
+        if None in (old["economics"][key], new["economics"][key]):
+            del old["economics"][key], new["economics"][key]
     # The farms and the moves count, not where they were read from.
     for values, job in (old, stored), (new, asked):
         del values["population"]
