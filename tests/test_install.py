@@ -9,11 +9,13 @@ import zipfile
 from pathlib import Path
 
 import bvd_experiments as bvd
+from bvd_core.simulation import compile_kernel
 
 ROOT = Path(__file__).parents[1]
 
 
 def test_the_wheel_runs_from_any_folder(tmp_path):
+    compile_kernel()
     ignored = shutil.ignore_patterns(
         ".*", "*.egg-info", "build", "*.zarr", "results", "__pycache__"
     )
@@ -29,14 +31,15 @@ def test_the_wheel_runs_from_any_folder(tmp_path):
     assert installed == {"bvd_core", "bvd_conf", "bvd_cluster", "bvd_experiments", "hydra_plugins"}
     # -S leaves out the hook through which an editable install would supply a forgotten file.
     libraries = os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib")])
-    environment = os.environ | {"PYTHONPATH": libraries, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    environment = os.environ | {"PYTHONPATH": libraries}
     printed = ""
-    for arguments in "run -m market=paper,original days=50 out=s", "report s":
+    for arguments in "run -m market=paper,original days=50 cluster.workers=2 out=s", "report s":
         words = [sys.executable, "-S", "-m", "bvd_experiments.cli.main", *arguments.split()]
         done = subprocess.run(words, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         printed += done.stderr + done.stdout
-    assert all(words in printed for words in ("Compiling", "PI prevalence", "Wrote report.html"))
+    assert "PI prevalence" in printed and "Wrote report.html" in printed
+    assert "Compiling" not in printed  # so the wheel has every source of the kernel, unchanged
 
 
 def test_every_public_name_resolves_and_is_documented():
