@@ -95,6 +95,9 @@ class Disk(Folder):
         finally:
             with contextlib.suppress(OSError):
                 once_free(note.unlink)
+            with contextlib.suppress(OSError):  # Windows refuses, and deletes it on release
+                if not self.path.exists():
+                    os.unlink(lock.lock_file)
             lock.release()
 
     def holder(self) -> str:
