@@ -2,13 +2,15 @@
 
 import sys
 import traceback
+from typing import TYPE_CHECKING
 
-from distributed import Client
+if TYPE_CHECKING:
+    from distributed import Client
 
 _SECONDS_TO_ANSWER = 10
 
 
-def any_worker_compiles(client: Client) -> bool:
+def any_worker_compiles(client: "Client") -> bool:
     """Any task may have to, since each kind of processor has its own machine code."""
     try:
         answers = client.run(_is_compiling, on_error="ignore", callback_timeout=_SECONDS_TO_ANSWER)

@@ -4,11 +4,12 @@ import contextlib
 import importlib.util
 import time
 from collections.abc import Callable
-from typing import Any
-
-from distributed import Client, Future
+from typing import TYPE_CHECKING, Any
 
 from .compiling import any_worker_compiles
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
 
 LOOPBACK = "127.0.0.1"
 SECONDS_PAUSED = 30.0
@@ -23,7 +24,7 @@ class ClusterError(Exception):
 class Workers:
     def __init__(
         self,
-        client: Client,
+        client: "Client",
         timeout: float,
         advice: Callable[[], str],
         upkeep: Callable[[], None] = lambda: None,

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 import dask.base
+import dask.local
 import numpy as np
 import xarray as xr
 
@@ -94,7 +95,7 @@ def _loaded(slab: xr.Dataset) -> xr.Dataset:
         for name, values in slab.data_vars.items()
     }
     try:
-        compute = partial(dask.base.compute, scheduler="synchronous")
+        compute = partial(dask.base.compute, scheduler=dask.local.get_sync)
         return slab.copy(data={name: compute(lazy)[0] for name, lazy in wanted.items()})
     except (RuntimeError, ValueError) as error:
         raise InputError(f"the study's files are damaged ({error}); use open_study") from None

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,8 @@ def run(arguments: Namespace) -> None:
     )
     if (study := _run_study(request)) is None:
         return
-    print_run(study)
+    with _without_cluster():
+        print_run(study)
     store = quoted(_shown(study.encoding["source"]))
     console(stderr=True).print(f"\nNext: bvd summary {store}, or bvd report {store}")
 
@@ -87,6 +89,13 @@ def _run_study(request: "Request") -> "xr.Dataset | None":
     from ..store.reading import open_study
 
     return open_study(store)
+
+
+def _without_cluster() -> AbstractContextManager[object]:
+    """Unless it is given a function, Dask imports all of its cluster's code to look for one."""
+    import dask.threaded
+
+    return dask.config.set(scheduler=dask.threaded.get)
 
 
 def _config_dir(arguments: Namespace) -> Path | None:

@@ -50,9 +50,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _collect_garbage_seldom() -> None:
     """Searching the libraries' objects, as they load and at exit, slows a short study by a tenth.
 
-    A study's driver holds no results, so little garbage waits.
+    A study's driver holds few results, so little garbage waits.
     """
-    gc.set_threshold(50_000)
+    gc.set_threshold(1_000_000)  # more than the libraries make, for the first search only
+    gc.callbacks.append(lambda *_: gc.set_threshold(50_000))
     atexit.register(gc.freeze)
 
 

@@ -2,8 +2,6 @@
 
 import math
 
-from dask.utils import parse_bytes
-
 from bvd_conf.schema.cluster import Cluster, Slurm
 
 from ..store.variables import TALLIES
@@ -51,7 +49,11 @@ def describe_plan(plan: Plan, workers: int) -> list[str]:
 
 def lack_of_memory(plan: Plan, cluster: Cluster) -> str | None:
     """SLURM would end such workers one after the other, and only their logs would say why."""
-    if not isinstance(cluster, Slurm) or parse_bytes(cluster.memory) >= plan.worker_bytes():
+    if not isinstance(cluster, Slurm):
+        return None
+    from dask.utils import parse_bytes
+
+    if parse_bytes(cluster.memory) >= plan.worker_bytes():
         return None
     return (
         f"a worker needs {_size(plan.worker_bytes())} to compile the model and run this study, "
