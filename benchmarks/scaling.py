@@ -23,7 +23,7 @@ def first_run_ends() -> float:
     """Seconds until a first, very short run reports its end."""
     with tempfile.TemporaryDirectory() as folder:
         start, seconds = time.monotonic(), float("nan")
-        command = [*BVD, "run", "days=5", "scenario=1", "replicates=2"]
+        command = [*BVD, "run", "days=5", "scenario=1", "replicates=2", "cluster.workers=2"]
         with subprocess.Popen(
             command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
         ) as driver:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import bvd_experiments as bvd
+from bvd_experiments.engine import in_process
 from tests.helpers import SMALL, need
 
 settings.register_profile(
@@ -35,6 +36,17 @@ def study_path(tmp_path_factory):
 @pytest.fixture(scope="session")
 def study(study_path):
     return bvd.open_study(study_path).load()
+
+
+@pytest.fixture
+def on_workers(monkeypatch):
+    """Even the shortest study goes to a worker process."""
+    monkeypatch.setattr(in_process, "MOST_SECONDS", 0)
+
+
+@pytest.fixture(autouse=True)
+def without_the_terminals_width(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
 
 
 @pytest.fixture(autouse=True)

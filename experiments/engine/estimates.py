@@ -7,6 +7,7 @@ from bvd_core.world.spec import Setup
 _SECONDS_PER_ANIMAL_DAY = 0.9e-9
 _SECONDS_PER_DAY = 0.2e-6
 _SECONDS_PER_BRANCH = 0.002
+_SECONDS_TO_STOCK_AN_ANIMAL = 0.3e-6
 _BYTES_PER_ANIMAL = 100
 _BYTES_TO_COMPILE = 700_000_000  # any worker may have to, and does not give all of it back
 _BYTES_AFTER_COMPILING = 550_000_000
@@ -17,6 +18,10 @@ _STORED_BYTES_PER_FARM_VALUE = 0.3
 def seconds(setup: Setup, days: float, branches: int = 1) -> float:
     per_day = setup.animals * _SECONDS_PER_ANIMAL_DAY + _SECONDS_PER_DAY
     return days * per_day + branches * _SECONDS_PER_BRANCH
+
+
+def seconds_to_stock(setup: Setup) -> float:
+    return setup.animals * _SECONDS_TO_STOCK_AN_ANIMAL
 
 
 def worker_bytes(setup: Setup, forks: bool) -> int:

@@ -1,4 +1,7 @@
-"""Carrying out a request: lock, plan, cluster, checks, store, runs."""
+"""Carrying out a request: lock, plan, cluster, checks, store, runs.
+
+Dask is slow to import, so it is imported only where a study needs workers.
+"""
 
 import contextlib
 import logging
@@ -9,7 +12,6 @@ from pathlib import Path
 import numpy as np
 from rich.console import Console
 
-from bvd_cluster.start import connect, expected_workers, job_script
 from bvd_cluster.workers import ClusterError, Workers
 from bvd_conf.schema.cluster import Slurm
 
@@ -20,8 +22,7 @@ from ..store.lock import driving
 from ..store.writing import Target
 from ..study.request import Request
 from ..words import counted, first_few
-from . import tasks
-from .driver import Driver
+from . import in_process, tasks
 from .dry_run import describe_plan, describe_runs, lack_of_memory
 from .inspection import inspect_workers
 from .plan import Plan, make_plan, store_path
@@ -45,6 +46,7 @@ class Runner(contextlib.ExitStack):
         super().__init__()
         self._console = console
         self._workers: Workers | None = None
+        self._seconds = 0.0  # of all studies so far, since many short ones repay a cluster too
 
     def run(self, request: Request) -> Path | str:
         store = store_path(request)
@@ -60,24 +62,47 @@ class Runner(contextlib.ExitStack):
         return store
 
     def _run(self, request: Request, plan: Plan, token: str) -> dict[Index, str]:
-        cluster, say = request.invocation.cluster, self._console.print
+        cluster = request.invocation.cluster
         if lack := lack_of_memory(plan, cluster):
             raise InputError(lack)
+        target = Target(plan.store, token, tuple(plan.blocks.values()))
+        self._seconds += in_process.seconds_for(plan)
+        if self._workers or not in_process.suits(cluster, self._seconds):
+            return self._run_on_workers(request, plan, target)
+        _prepare_store(plan)
+        with self._progress(plan) as progress:
+            return in_process.run(plan, target, progress)
+
+    def _run_on_workers(self, request: Request, plan: Plan, target: Target) -> dict[Index, str]:
+        from bvd_cluster.start import connect
+
+        from .driver import Driver
+
+        cluster, say = request.invocation.cluster, self._console.print
         if self._workers is None:
             self._workers = self.enter_context(connect(cluster, _workers_for(request, plan), say))
-        workers, target = self._workers, Target(plan.store, token, tuple(plan.blocks.values()))
+        workers = self._workers
         is_compiled = inspect_workers(workers, target, plan.worker_bytes())
-        if plan.found is None:
-            layout.create(plan.store, plan.study, plan.blocks)
-        else:
-            layout.extend(plan.found, plan.study, plan.blocks)
+        _prepare_store(plan)
         if not is_compiled:
             say("Compiling the model to machine code. This takes under a minute, once.")
             workers.wait_for(workers.client.submit(tasks.compile_core, pure=False))
-        progress = Progress(self._console, int(plan.missing.sum()), plan.seconds)
         workers.note_progress()
-        with progress.shown():
+        with self._progress(plan) as progress:
             return Driver(workers, plan, target, progress).run()
+
+    @contextlib.contextmanager
+    def _progress(self, plan: Plan) -> Iterator[Progress]:
+        progress = Progress(self._console, int(plan.missing.sum()), plan.seconds)
+        with progress.shown():
+            yield progress
+
+
+def _prepare_store(plan: Plan) -> None:
+    if plan.found is None:
+        layout.create(plan.store, plan.study, plan.blocks)
+    else:
+        layout.extend(plan.found, plan.study, plan.blocks)
 
 
 @contextlib.contextmanager
@@ -99,6 +124,8 @@ def preview(request: Request, console: Console) -> str | None:
     """What a dry run or `cluster.print_script` prints. None if the request is to be run."""
     cluster = request.invocation.cluster
     if isinstance(cluster, Slurm) and cluster.print_script:
+        from bvd_cluster.start import job_script
+
         try:
             return job_script(cluster)
         except ClusterError as error:
@@ -133,6 +160,8 @@ def _describe_found(plan: Plan, console: Console) -> None:
 
 
 def _workers_for(request: Request, plan: Plan) -> int:
+    from bvd_cluster.start import expected_workers
+
     return expected_workers(
         request.invocation.cluster, int(plan.missing.sum()), plan.worker_bytes()
     )

@@ -1,10 +1,9 @@
-"""Running in short stretches, to report progress and to let the worker shut down."""
+"""Running in short stretches, to report progress and to stop when asked."""
 
 import time
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
-
-from distributed import get_worker
-from distributed.core import Status
 
 from ..errors import BvdError
 from . import estimates
@@ -16,22 +15,33 @@ if TYPE_CHECKING:
 _SECONDS_PER_STRETCH = 0.5
 
 
+@dataclass
 class Pacer:
-    def __init__(self, order: Order) -> None:
-        self.order, self._worker = order, get_worker()
-        self._work, self._reported = 0.0, time.monotonic()
-
-    def worker_is_closing(self) -> bool:
-        return self._worker.status not in (Status.running, Status.paused, Status.closing_gracefully)
+    must_stop: Callable[[], bool]
+    report: Callable[[float], None]  # takes the estimated seconds of work so far
+    _work: float = 0.0
 
     def run_to(self, simulation: "Simulation", day: float) -> None:
         per_day = estimates.seconds(simulation.setup, 1, branches=0)
         while (start := simulation.day) < day:
-            if self.worker_is_closing():
+            if self.must_stop():
                 raise BvdError("the worker is shutting down")
             simulation.run_to(min(day, start + 1 + int(_SECONDS_PER_STRETCH / per_day)))
             self._work += per_day * (simulation.day - start)
-            if time.monotonic() > self._reported + self.order.seconds_per_report:
-                self._reported = time.monotonic()
-                report = self._worker.get_current_task(), self._work
-                self._worker.log_event(self.order.topic, report)
+            self.report(self._work)
+
+
+def workers_pacer(order: Order) -> Pacer:
+    from distributed import get_worker
+    from distributed.core import Status
+
+    worker, reported = get_worker(), time.monotonic()
+    at_work = Status.running, Status.paused, Status.closing_gracefully
+
+    def report(work: float) -> None:
+        nonlocal reported
+        if time.monotonic() > reported + order.seconds_per_report:
+            reported = time.monotonic()
+            worker.log_event(order.topic, (worker.get_current_task(), work))
+
+    return Pacer(lambda: worker.status not in at_work, report)

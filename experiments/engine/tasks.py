@@ -9,7 +9,7 @@ from ..errors import BvdError
 from ..store.arrays import Index
 from ..store.writing import Target, stored_moves, write_block
 from .orders import Order, Piece, check_release
-from .pacing import Pacer
+from .pacing import Pacer, workers_pacer
 
 if TYPE_CHECKING:
     from bvd_core.simulation import Result, Simulation, Snapshot
@@ -30,7 +30,7 @@ def run_to_fork(order: Order, start: "Snapshot | None", day: float) -> "Snapshot
     check_release(order.release)
     (piece,) = order.pieces
     simulation = _begin(piece.branch.spec, piece.seed, start, order.target)
-    Pacer(order).run_to(simulation, day)
+    workers_pacer(order).run_to(simulation, day)
     return simulation.snapshot(final=True)
 
 
@@ -38,9 +38,9 @@ def run_branches(order: Order, start: "Snapshot | None") -> Outcomes:
     """Simulate whole branches with their forks. A failure costs only the runs behind it."""
     check_release(order.release)
     outcomes: Outcomes = {}
-    pacer = Pacer(order)
+    pacer = workers_pacer(order)
     for piece in order.pieces:
-        _follow(piece, start, pacer, outcomes)
+        follow(piece, start, order.target, pacer, outcomes)
     return outcomes
 
 
@@ -69,18 +69,21 @@ def reason_for(error: BaseException) -> str:
     return str(error) if explains_itself else f"{type(error).__name__}: {error}".removesuffix(": ")
 
 
-def _follow(piece: Piece, start: "Snapshot | None", pacer: Pacer, outcomes: Outcomes) -> None:
+def follow(
+    piece: Piece, start: "Snapshot | None", target: Target, pacer: Pacer, outcomes: Outcomes
+) -> None:
+    """Add the runs of a branch and of its forks to `outcomes`."""
     branch = piece.branch
     try:
-        simulation = _begin(branch.spec, piece.seed, start, pacer.order.target)
+        simulation = _begin(branch.spec, piece.seed, start, target)
         for fork in branch.forks:
             pacer.run_to(simulation, fork.start)
-            _follow(piece._replace(branch=fork), simulation.snapshot(), pacer, outcomes)
+            follow(piece._replace(branch=fork), simulation.snapshot(), target, pacer, outcomes)
         pacer.run_to(simulation, branch.spec.setup.days)
         result = simulation.finish()
         outcomes.update({(*case, piece.seed_position): result for case in branch.cases})
     except Exception as error:
-        if pacer.worker_is_closing():
+        if pacer.must_stop():
             raise
         for run in piece.runs():
             outcomes.setdefault(run, reason_for(error))

@@ -60,8 +60,7 @@ def test_going_back_to_tags_is_a_switch_and_reaches_every_output(capsys):
     assert "back_to_tags_probability" not in bvd.summary(study.sel(scenario=["dated"]))
 
 
-def test_a_sweep_of_a_threshold_has_a_row_for_each_value(capsys, monkeypatch):
-    monkeypatch.delenv("COLUMNS", raising=False)
+def test_a_sweep_of_a_threshold_has_a_row_for_each_value(capsys):
     swept = ["strategies.watchful.switch.0.above=1,5", "screening.staggered=false,true"]
     study = store_of("s", [*STUDY, *swept], switched, multirun=True)
     assert (bvd.summary(study).back_to_tags_probability.sel(scenario="reacts") == 0.25).all()

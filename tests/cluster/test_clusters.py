@@ -1,5 +1,6 @@
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -19,6 +20,12 @@ from bvd_experiments.engine import inspection
 from tests.helpers import SMALL, command
 
 PART = *SMALL, "scenario=[1,3]", "seed=[1,2]"
+ON_WORKERS = [
+    sys.executable,
+    "-c",
+    "from bvd_experiments.cli.main import main; from bvd_experiments.engine import in_process;"
+    "in_process.MOST_SECONDS = 0; raise SystemExit(main())",
+]
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +58,8 @@ def test_a_local_cluster_and_its_dashboard_listen_on_loopback_only():
 
 
 def test_two_studies_run_at_once(study):
-    drivers = [subprocess.Popen([*BVD, "run", *PART, f"out={name}"]) for name in "ab"]
+    words = *ON_WORKERS, "run", *PART, "cluster.workers=1"
+    drivers = [subprocess.Popen([*words, f"out={name}"]) for name in "ab"]
     assert [driver.wait(200) for driver in drivers] == [0, 0]
     for name in "ab":
         assert_part_of(study, xr.open_zarr(name))
@@ -97,7 +105,8 @@ def test_a_run_that_kills_its_worker_stops_no_other():
         "DASK_DISTRIBUTED__WORKER__PRELOAD": f"['{Path('crash.py').resolve()}']",
         "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0",
     }
-    arguments = [*BVD, "run", *SMALL, "scenario=1", "seed=[1,2,3]", "out=s", "cluster.workers=1"]
+    study = *SMALL, "scenario=1", "seed=[1,2,3]", "out=s"
+    arguments = [*ON_WORKERS, "run", *study, "cluster.workers=1"]
     done = subprocess.run(arguments, env=environment, capture_output=True, text=True, timeout=200)
     assert done.returncode == 1 and "seed=2: its worker died" in done.stderr, done.stderr
     assert xr.open_zarr("s")["complete"].values.tolist() == [[True, False, True]]
@@ -145,12 +154,12 @@ def test_compiling_is_no_stall_but_other_silence_is(scheduler, monkeypatch):
     gate.set()
 
 
-def test_a_users_demand_for_encryption_is_met(study):
+def test_a_users_demand_for_encryption_is_met(study, on_workers):
     with dask.config.set({"distributed.comm.require-encryption": True}):
         assert_part_of(study, bvd.run(*PART, "cluster.workers=1"))
 
 
-def test_a_slow_closing_does_not_spoil_a_finished_study(study, monkeypatch):
+def test_a_slow_closing_does_not_spoil_a_finished_study(study, monkeypatch, on_workers):
     def close_and_time_out(client, *_, close=Client.close):
         close(client)
         raise TimeoutError

@@ -59,8 +59,7 @@ def test_config_is_valid_yaml_whatever_a_text_holds(text, allow_unicode):
     assert allow_unicode or printed.isascii()
 
 
-def test_list_describes_the_built_in_choices_and_the_users(capsys, monkeypatch):
-    monkeypatch.delenv("COLUMNS", raising=False)
+def test_list_describes_the_built_in_choices_and_the_users(capsys):
     for name, text in OWN.items():
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text)

@@ -8,7 +8,7 @@ import xarray as xr
 
 import bvd_experiments as bvd
 from bvd_experiments.config.mappings import as_overrides
-from bvd_experiments.engine import submission
+from bvd_experiments.engine import in_process, submission
 from bvd_experiments.storage import folder_at
 from bvd_experiments.store import layout, metadata
 from bvd_experiments.store.integrity import examine
@@ -34,10 +34,10 @@ def test_workers_order_and_the_cutting_of_tasks_change_nothing(study, monkeypatc
     xr.testing.assert_equal(other.load(), study.sel(scenario=other.scenario, seed=other.seed))
 
 
-def test_tasks_that_store_whole_seeds_change_nothing(study, monkeypatch):
+def test_tasks_that_store_whole_seeds_change_nothing(study, monkeypatch, on_workers):
     monkeypatch.setattr(submission, "_WHOLE_TASKS_LEFT_PER_WORKER", 0)
     store_of("s", [*SMALL, "scenario=[1,2]", "seed=[1,2]"])
-    xr.testing.assert_equal(bvd.run(*SMALL, *SEEDS, "out=s").load(), study)
+    xr.testing.assert_equal(bvd.run(*SMALL, *SEEDS, "out=s", "cluster.workers=1").load(), study)
 
 
 def test_a_branched_run_of_the_field_model_equals_the_run_made_alone():
@@ -126,7 +126,9 @@ def test_a_second_driver_is_refused_and_a_former_ones_workers_cannot_write(study
         write_block(target, {(0, 0): result})
 
 
-def test_a_failing_run_is_named_and_stops_no_other(capsys):
+@pytest.mark.parametrize("seconds_in_process", [0, 100])
+def test_a_failing_run_is_named_and_stops_no_other(capsys, monkeypatch, seconds_in_process):
+    monkeypatch.setattr(in_process, "MOST_SECONDS", seconds_in_process)
     sweep = (
         "-m",
         "market.selling_threshold=0,1000000",
@@ -134,7 +136,7 @@ def test_a_failing_run_is_named_and_stops_no_other(capsys):
         "scenario=1",
         "seed=1,2",
     )
-    code, printed = command(capsys, "run", *SMALL, *sweep, "out=s.zarr")
+    code, printed = command(capsys, "run", *SMALL, *sweep, "out=s.zarr", "cluster.workers=1")
     assert (
         code == 1
         and "market.selling_threshold=1000000 seed=2" in printed

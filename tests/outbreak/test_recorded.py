@@ -108,6 +108,7 @@ def test_a_trace_ends_at_an_outside_contact_and_takes_dates(capsys):
     )
 
 
+@pytest.mark.usefixtures("on_workers")
 def test_a_study_on_recorded_moves_warns_is_mapped_and_repeats_from_its_store_alone(capsys):
     Path("moves.csv").write_text("day,source,destination,n\n5,F0,F1,2\n90,F1,F2,3\n200,F2,F0,70\n")
     asked = (
@@ -119,7 +120,13 @@ def test_a_study_on_recorded_moves_warns_is_mapped_and_repeats_from_its_store_al
         "log_interval=50",
     )
     code, printed = command(
-        capsys, "run", *asked, "record.farms=true", "neighbours.beta=0.01", "out=s"
+        capsys,
+        "run",
+        *asked,
+        "record.farms=true",
+        "neighbours.beta=0.01",
+        "out=s",
+        "cluster.workers=1",
     )
     assert code == 0 and "many moves are missed" in printed
     alone = store_of("alone", [*asked, "neighbours.beta=0.01"])

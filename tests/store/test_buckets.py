@@ -47,7 +47,7 @@ def test_a_study_runs_grows_and_mends_there_and_keeps_no_credential(s3, capsys, 
     chunk = store.read("births/c.0.0.0")
     store.write("births/c.0.0.0", chunk[:20] + bytes([chunk[20] ^ 1]) + chunk[21:])
     assert "2 runs count as missing" in bvd.open_study(out).attrs["damage"]
-    grown = bvd.run(*STUDY, "seed=[1,2,3]", f"out={out}", "cluster.workers=1")
+    grown = bvd.run(*STUDY, "seed=[1,2,3]", f"out={out}", "cluster.workers=2")
     xr.testing.assert_identical(grown.load(), expected)
     xr.testing.assert_equal(xr.open_zarr(out).load(), expected)
     assert all(name.startswith("a b.zarr/") for name in folder_at(s3).names())
