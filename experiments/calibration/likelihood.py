@@ -2,7 +2,8 @@
 
 An observation is a count, of clusters of cases as large as the runs' dispersion. It is Poisson
 around a mean that is off by the errors of observation, model and emulator: a negative binomial,
-which is right down to no case at all. A Gaussian copula ties the years together.
+which is right down to no case at all. A Gaussian copula ties the years together, by
+stochastic variation and by the error of a denominator that they share.
 """
 
 from collections.abc import Sequence
@@ -38,11 +39,16 @@ class Likelihood:
             np.array([_relative_error(one, evidence) for one in seen]) ** 2
             + evidence.model_error**2
         )
+        common = np.array([one.common_error for one in seen])
+        own += common**2
         self._shape = 1 / np.maximum(own + emulator.doubt, _LEAST_VARIANCE)
         typical = self._per_value * np.median(emulator.means(emulator.focus.points), axis=0)
         by_chance = np.sqrt(1 / typical + emulator.doubt)
-        share = by_chance / np.sqrt(by_chance**2 + own)
-        self._correlation = emulator.correlation * np.outer(share, share)
+        total = np.sqrt(by_chance**2 + own)
+        are_alike = np.array([[a.quantity == b.quantity for a in seen] for b in seen])
+        covariance = emulator.correlation * np.outer(by_chance, by_chance)
+        covariance += are_alike * np.outer(common, common)
+        self._correlation = covariance / np.outer(total, total)
         np.fill_diagonal(self._correlation, 1)
         self._precision = np.linalg.inv(self._correlation[np.ix_(self._exact, self._exact)])
 
