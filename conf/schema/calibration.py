@@ -36,4 +36,6 @@ class Method(Section):
 class Calibration(Section):
     fit_until: Year | None
     priors: Annotated[dict[str, Factor], BeforeValidator(_given_priors)]
+    shared_priors: list[str]
+    biology: str | None
     calibration: Method

@@ -23,7 +23,7 @@ EDITS = "edits"
 _SWEPT_PATHS = ("population.file", "movements.file")
 _PATHS = (
     *_SWEPT_PATHS,
-    *("out", "data", "posterior", "movements.departures_file"),
+    *("out", "data", "posterior", "biology", "movements.departures_file"),
     *("cluster.folder", "cluster.scheduler_file", "cluster.python"),
 )
 _LISTS = ("scenario", "strategy", "seed")

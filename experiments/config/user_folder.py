@@ -18,13 +18,18 @@ _GLOBAL_GROUPS = ("industry", "region")  # their presets set keys of several sec
 CATALOGUES = ("strategies", "scenarios")
 
 
-_FILE_KEYS = ("population.file", "movements.file", "movements.departures_file", "data", "posterior")
+_FILE_KEYS = (
+    *("population.file", "movements.file", "movements.departures_file"),
+    *("data", "posterior", "biology"),
+)
 OWN_PRIORS = "own_priors"
 """Each replaces a region's as a whole, where Hydra would merge their parts."""
 PRESETS_SAMPLE = "every_generated"
 """A preset's `every`, which holds for its own size classes and for no other farms."""
 REGIONS_OWN = "region"
 """In place of a file: the one that comes with the region."""
+SHIPPED = "shipped"
+"""In place of a fit: the one that comes with bvd."""
 OWN_REGION = "own_region"
 """Set by a user's region: the name of its file."""
 _SUFFIXES = {"data": (".csv", ".tsv", ".xlsx"), "posterior": (".zarr", ".json")}
@@ -164,7 +169,7 @@ def _load(file: Path, folder: Path) -> dict[str, Any]:
 
 
 def _beside(folder: Path, path: str) -> str:
-    if path in (REGIONS_OWN, "null") or "://" in path:
+    if path in (REGIONS_OWN, SHIPPED, "null") or "://" in path:
         return path
     return str(folder / Path(path).expanduser())
 
