@@ -11,7 +11,7 @@ import xarray as xr
 import bvd_conf
 
 from ..errors import InputError
-from ..files.posterior import draws_of, open_fit
+from ..files.posterior import draws_of, open_fit, regions_of
 from ..store.settings import study_of
 from ..study.draws import Draws
 from .periods import is_coarse
@@ -33,7 +33,8 @@ def fit_warnings(study: xr.Dataset) -> list[str]:
 
 def warnings_of(fit: xr.DataTree) -> list[str]:
     warnings: list[str] = json.loads(fit.attrs["warnings"])
-    if is_coarse(interval := json.loads(fit.attrs["definition"])["settings"]["log_interval"]):
+    definitions = (json.loads(own.attrs["definition"]) for own in regions_of(fit).values())
+    if is_coarse(interval := max(one["settings"]["log_interval"] for one in definitions)):
         warnings.append(f"Its years are smeared by log_interval={interval}; fit again with less.")
     return warnings
 
@@ -47,7 +48,7 @@ def _fits_at_hand(study: xr.Dataset, draws: Draws) -> Iterator[tuple[Draws, list
     name = Path(draws.source.rpartition(", fitted to")[0]).name
     for folder in Path(study.encoding.get("source", "")).parent, Path(), Path("results"):
         with contextlib.suppress(InputError):
-            fit = open_fit(folder / name)
-            yield draws_of(fit, name), warnings_of(fit)
+            for fit in regions_of(open_fit(folder / name)).values():
+                yield draws_of(fit, name), warnings_of(fit)
     if draws.warnings is not None:
         yield draws, draws.warnings

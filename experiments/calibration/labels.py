@@ -8,8 +8,8 @@ from ..analysis.surveillance import label_for
 
 def label_fit(fit: xr.DataTree) -> None:
     def label(group: str, name: str) -> Label:
-        if group == "posterior":
-            return Label(f"Posterior draws of {name}", f"those of the setting {name}")
+        if group in ("posterior", "prior"):
+            return Label(f"{group.capitalize()} draws of {name}", f"those of the setting {name}")
         long_name, units = label_for(name.removesuffix("_bound"))
         return {
             "observed_data": Label(f"{long_name}: observed", units),
@@ -19,8 +19,8 @@ def label_fit(fit: xr.DataTree) -> None:
             ),
         }[group]
 
-    for group, node in fit.children.items():
+    for node in fit.leaves:
         for name in node.data_vars:
-            node.variables[name].attrs |= label(group, str(name))._asdict()
+            node.variables[name].attrs |= label(str(node.name), str(name))._asdict()
         if "year" in node.variables:
             node.variables["year"].attrs |= YEARS._asdict()

@@ -30,7 +30,7 @@ def with_evidence(
     """The study with its draws and observations, and what to tell the user about them."""
     notes: list[str] = []
     if fit := _file("posterior", selection, composed):
-        posterior = read_posterior(fit)
+        posterior = read_posterior(fit, [name for _, name in composed.region_homes])
         # A folder holds the settings that the user's own fit started from, so they yield to it.
         is_built_in = selection.posterior == REGIONS_OWN and fit.is_relative_to(DEFAULTS)
         folder = composed.folder_keys if is_built_in else []

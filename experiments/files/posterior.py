@@ -1,6 +1,7 @@
 """The draws of a fit: from its store, or from the file that comes with a region."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from ..study.draws import Draws
 from ..study.observations import Observation
 
 FIT_FORMAT = "fit_format"
+JOINT_FORMAT = 2  # a fit of one region has the format 1
 
 
 class Posterior(NamedTuple):
@@ -22,7 +24,9 @@ class Posterior(NamedTuple):
 
 def is_fit(location: Location) -> bool:
     folder = folder_at(location)
-    return all(any(folder.names(group)) for group in ("posterior", "observed_data"))
+    return any(folder.names("posterior")) and any(
+        any(folder.names(group)) for group in ("observed_data", "prior")
+    )
 
 
 def open_fit(location: Location) -> Any:
@@ -37,7 +41,8 @@ def open_fit(location: Location) -> Any:
     local = path.on_disk()
     try:
         fit = xr.open_datatree(local, engine="zarr").load()
-        is_newer, is_whole = fit.attrs[FIT_FORMAT] > 1, fit.attrs["checksum"] == checksum(fit)
+        is_newer = fit.attrs[FIT_FORMAT] > JOINT_FORMAT
+        is_whole = fit.attrs["checksum"] == checksum(fit)
     except Exception as error:  # Zarr and its codecs have no error type in common
         raise InputError(f"{path} is damaged ({error}); copy it again, or fit again") from None
     if is_newer:
@@ -47,6 +52,12 @@ def open_fit(location: Location) -> Any:
     return fit
 
 
+def regions_of(fit: Any) -> dict[str, Any]:
+    """The ordinary fits within a joint one, by region. Any other fit is its own, under ""."""
+    names = json.loads(fit.attrs["definition"]).get("regions")
+    return {name: fit[name] for name in names} if names else {"": fit}
+
+
 def checksum(fit: Any) -> int:
     import zlib
 
@@ -54,6 +65,8 @@ def checksum(fit: Any) -> int:
         repr(sorted((k, v) for k, v in fit.attrs.items() if k != "checksum")).encode()
     )
     for group in sorted(fit.children):
+        if fit[group].children:
+            total = zlib.crc32(repr((group, checksum(fit[group]))).encode(), total)
         for name, variable in sorted(fit[group].variables.items()):
             total = zlib.crc32(
                 repr((name, variable.dims, variable.values.tolist())).encode(), total
@@ -61,7 +74,8 @@ def checksum(fit: Any) -> int:
     return total
 
 
-def read_posterior(path: Path) -> Posterior:
+def read_posterior(path: Path, names: Sequence[str] = ()) -> Posterior:
+    """From a joint fit, that of the first of these names of the region that it has."""
     if path.suffix == ".json" and path.is_file():
         try:
             stored = json.loads(path.read_text("utf-8"))
@@ -73,9 +87,14 @@ def read_posterior(path: Path) -> Posterior:
         except (ValueError, KeyError, TypeError):
             raise InputError(f"posterior: {path} holds no draws") from None
     try:
-        fit = open_fit(path)
+        fits = regions_of(open_fit(path))
     except InputError as error:
         raise InputError(f"posterior: {error}") from None
+    if (fit := next((fits[name] for name in (*names, "") if name in fits), None)) is None:
+        raise InputError(
+            f"posterior: {path} is a joint fit of {', '.join(fits)}; choose one with region=. "
+            "Another region can start from it, with `bvd calibrate biology=…`"
+        )
     definition = json.loads(fit.attrs["definition"])
     observations = tuple(Observation(**row) for row in definition["observations"])
     return Posterior(draws_of(fit, path.name), observations, definition["settings"])

@@ -9,12 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ...analysis.surveillance import surveillance
+from ...files.posterior import regions_of
 from ...store.settings import study_of
 from ...study.factors import distribution_of
 from ...study.observations import Observation
 from ...study.study import SEED, unique
 from ..text.fit import (
     MIDDLE_90,
+    has_flat_priors,
+    in_region,
     last_fitted_year,
     observations_of,
     priors_of,
@@ -28,12 +31,13 @@ _MARKERS = {"=": "o", "<": "v", ">": "^"}
 _YEARS_BEFORE = 2
 
 
-def fit_figure(*fits: xr.DataTree, names: Sequence[str] = (), ax: Any = None) -> Figure:
-    """A row of panels for each fit."""
-    pairs = [(i, str(q)) for i, fit in enumerate(fits) for q in quantities_of(fit)]
+def fit_figure(fit: xr.DataTree, quantities: Sequence[str] = (), ax: Any = None) -> Figure:
+    """A panel for each region and each of these quantities, or else of all."""
+    fits = regions_of(fit)
+    pairs = [(region, q) for region, own in fits.items() for q in quantities or quantities_of(own)]
     figure, axes = panels(len(pairs), 2, 3.0, ax)
-    for (position, quantity), axis in zip(pairs, axes, strict=True):
-        fit = fits[position]
+    for (region, quantity), axis in zip(pairs, axes, strict=True):
+        fit = fits[region]
         runs, last = fit["posterior_predictive"][quantity], last_fitted_year(fit)
         _draw_runs(axis, runs.stack({SEED: ("chain", "draw")}), "runs: median, 90 % band", LOOKS[0])
         if runs.year.max() > last:
@@ -41,7 +45,7 @@ def fit_figure(*fits: xr.DataTree, names: Sequence[str] = (), ax: Any = None) ->
                 last + 0.5, runs.year.max() + 0.5, color=GREY, alpha=0.12, lw=0, label="held out"
             )
         _draw_observations(axis, [one for one in observations_of(fit) if one.quantity == quantity])
-        axis.set_title(": ".join([*names[position : position + 1], title_of(quantity)]))
+        axis.set_title(in_region(region, title_of(quantity)))
     add_legend(axes)
     return figure
 
@@ -67,11 +71,11 @@ def posterior_figure(fit: xr.DataTree, ax: Any = None) -> Figure:
     for (key, prior), axis in zip(priors.items(), axes, strict=True):
         is_logarithmic = prior.distribution == "loguniform"
         edges = (np.geomspace if is_logarithmic else np.linspace)(prior.min, prior.max, 21)
-        draws = np.histogram(fit["posterior"][key], edges)[0] / fit["posterior"][key].size
+        draws = _shares(fit["posterior"][key], edges)
+        flat = np.diff(distribution_of(prior).cdf(edges))
+        before = flat if has_flat_priors(fit) else _shares(fit["prior"][key], edges)
         axis.stairs(draws, edges, fill=True, color=BLUE, alpha=0.6, label="posterior")
-        axis.stairs(
-            np.diff(distribution_of(prior).cdf(edges)), edges, color="black", ls="--", label="prior"
-        )
+        axis.stairs(before, edges, color="black", ls="--", label="prior")
         axis.set(xscale="log" if is_logarithmic else "linear", yticks=[])
         axis.set_title(wrapped(key.replace(".", ". "), 40).replace(". ", "."))
         axis.xaxis.set_major_formatter(PLAIN_NUMBERS)
@@ -80,6 +84,10 @@ def posterior_figure(fit: xr.DataTree, ax: Any = None) -> Figure:
             axis.set_xticks([float(f"{tick:.2g}") for tick in edges[::10]])
     add_legend(axes)
     return figure
+
+
+def _shares(draws: Any, edges: Any) -> Any:
+    return np.histogram(draws, edges)[0] / draws.size
 
 
 def _draw_runs(axis: Any, runs: xr.DataArray, label: str, look: tuple[str, str]) -> None:

@@ -1,6 +1,5 @@
 """The HTML report of a study or of a sensitivity analysis."""
 
-import json
 import os
 import re
 from dataclasses import replace
@@ -21,12 +20,10 @@ from ...storage import local_path
 from ...store.settings import study_of
 from ...study.study import SEED
 from ...words import counted
-from ..figures.observed import fit_figure, posterior_figure
 from ..figures.style import rendered, styled
 from ..files import check_output, write_whole
-from ..text.fit import fit_findings, fit_notes, fit_tables, observations_of
-from ..text.formats import Table
 from ..text.provenance import provenance
+from .fit import fit_page, fitted_settings
 from .page import SIGNATURE, Page, Section, as_html
 from .study import study_page
 
@@ -72,7 +69,7 @@ def _page_of(
     if isinstance(study, xr.DataTree):
         if options != SummaryOptions() or further:
             raise InputError("a fit is reported without options or outcomes")
-        return _fit_page(study), json.loads(study.attrs["definition"])["settings"]
+        return fit_page(study), fitted_settings(study)
     plan = study_of(study)
     if plan.design and options != SummaryOptions():
         raise InputError("a sensitivity analysis is reported as it was designed, without options")
@@ -92,29 +89,6 @@ def _page_of(
         "Some prices are assumptions; the table of prices marks them.",
     ]
     return replace(page, notes=notes, sections=[*page.sections, used]), settings.plain()
-
-
-def _fit_page(fit: xr.DataTree) -> Page:
-    *data, parameters = fit_tables(fit)
-    sources = [
-        [str(one.year), one.quantity, one.source] for one in observations_of(fit) if one.source
-    ]
-    scale = "Runs of the model itself. A logarithmic axis turns linear next to 0."
-    sections = [
-        Section("Data against fit", "fit", fit_figure(fit), scale, data),
-        Section(
-            "Prior against posterior",
-            "posterior",
-            posterior_figure(fit),
-            "Shares of the draws.",
-            [parameters],
-        ),
-    ]
-    if sources:
-        table = Table("", ["year", "quantity", "source"], sources, 3)
-        sections.append(Section("Sources", tables=[table]))
-    lead = f"Made with bvd {fit.attrs['bvd_version']}. Farms: {fit.attrs['farms']}."
-    return Page("A fit to surveillance", lead, {"": fit_findings(fit)}, fit_notes(fit), sections)
 
 
 def _save_figures(page: Page, folder: Path) -> None:

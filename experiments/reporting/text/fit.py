@@ -9,14 +9,18 @@ import xarray as xr
 from bvd_conf.schema.sensitivity import Factor
 
 from ...analysis.fit_warnings import warnings_of
+from ...files.posterior import regions_of
 from ...study.factors import values_at
 from ...study.observations import Observation
+from ...study.study import unique
 from .formats import NO_VALUE, Table, listing, number, with_range
 
 MIDDLE_90 = (0.5, 0.05, 0.95)
 _TITLES = {
     "pi_found_percent": "PI detected among the year's calves, %",
     "farms_found_percent": "Holdings with a detection, %",
+    "farms_newly_found_percent": "Newly affected holdings, %",
+    "pi_births_percent": "PI among the calves born, %",
 }
 
 
@@ -41,7 +45,21 @@ def last_fitted_year(fit: xr.DataTree) -> int:
     return int(_definition(fit)["fit_until"])
 
 
+def has_flat_priors(fit: xr.DataTree) -> bool:
+    """Otherwise an earlier fit's biology has shaped some, and only their draws describe them."""
+    return not any("biology" in _definition(own) for own in regions_of(fit).values())
+
+
+def in_region(region: str, text: str) -> str:
+    return f"{region[0].upper()}{region[1:]}: {text}" if region else text
+
+
 def fit_tables(fit: xr.DataTree) -> list[Table]:
+    data = (data_tables(own, region) for region, own in regions_of(fit).items())
+    return [*(table for tables in data for table in tables), parameter_table(fit)]
+
+
+def data_tables(fit: xr.DataTree, region: str) -> list[Table]:
     runs, seen = fit["posterior_predictive"], observations_of(fit)
     tables = []
     for quantity in quantities_of(fit):
@@ -52,12 +70,20 @@ def fit_tables(fit: xr.DataTree) -> list[Table]:
         ]
         header = ["year", "", "observed", "median (90 % of runs)", "mean", "median ÷ observed"]
         caption = "* From a secondary source." if any(row[2].endswith("*") for row in rows) else ""
-        tables.append(Table(title_of(str(quantity)), header, rows, 2, caption))
+        tables.append(Table(in_region(region, title_of(quantity)), header, rows, 2, caption))
+    return tables
+
+
+def parameter_table(fit: xr.DataTree) -> Table:
+    def before(key: str, prior: Factor) -> Any:
+        is_flat = has_flat_priors(fit)
+        return values_at(prior, MIDDLE_90) if is_flat else np.quantile(fit["prior"][key], MIDDLE_90)
+
     silent = json.loads(fit.attrs["uninformed"])
     rows = [
         [
             f"{key} †" if key in silent else key,
-            with_range(number, *values_at(prior, MIDDLE_90)),
+            with_range(number, *before(key, prior)),
             with_range(number, *np.quantile(fit["posterior"][key], MIDDLE_90)),
         ]
         for key, prior in priors_of(fit).items()
@@ -65,13 +91,21 @@ def fit_tables(fit: xr.DataTree) -> list[Table]:
     caption = (
         "† The data say next to nothing about it: its posterior is its prior." if silent else ""
     )
-    return [
-        *tables,
-        Table("Parameters: median (90 % interval)", ["", "prior", "posterior"], rows, 1, caption),
-    ]
+    return Table("Parameters: median (90 % interval)", ["", "prior", "posterior"], rows, 1, caption)
 
 
 def fit_findings(fit: xr.DataTree) -> list[str]:
+    sentences = [
+        in_region(region, sentence)
+        for region, own in regions_of(fit).items()
+        for sentence in _agreement(own)
+    ]
+    if silent := json.loads(fit.attrs["uninformed"]):
+        sentences.append(f"The data say next to nothing about {listing(silent)}.")
+    return sentences
+
+
+def _agreement(fit: xr.DataTree) -> list[str]:
     runs, last, sentences = fit["posterior_predictive"], last_fitted_year(fit), []
     for kind, is_held_out in ("fitted", False), ("held-out", True):
         seen = [one for one in observations_of(fit) if (one.year > last) == is_held_out]
@@ -85,19 +119,18 @@ def fit_findings(fit: xr.DataTree) -> list[str]:
                 f"Of {len(seen)} {kind} observations, the median run meets {closer} within a "
                 f"factor of 1.3, and {close} within a factor of 2."
             )
-    if silent := json.loads(fit.attrs["uninformed"]):
-        sentences.append(f"The data say next to nothing about {listing(silent)}.")
     return sentences
 
 
 def fit_notes(fit: xr.DataTree) -> list[str]:
-    runs = fit["posterior_predictive"]
+    runs = [own["posterior_predictive"] for own in regions_of(fit).values()]
+    counts = unique(f"{own.sizes['chain'] * own.sizes['draw']:,}" for own in runs)
     notes = [
         f"Fitted to {fit.attrs['fitted_years']}. The figures are of "
-        f"{runs.sizes['chain'] * runs.sizes['draw']:,} runs of the model, each with one draw.",
+        f"{listing(counts)} runs of the model, each with one draw.",
         "Agreement in a fitted year is not a prediction.",
     ]
-    if not runs["held_out"].any():
+    if not any(own["held_out"].any() for own in runs):
         notes[-1] += " No year is held out, so nothing here tests the fit."
     return notes + [f"Warning: {warning}" for warning in warnings_of(fit)]
 
@@ -120,10 +153,11 @@ def _against_runs(one: Observation, runs: Any, last_fitted: int) -> list[str]:
         ratio = f"{median / one.value:.2f}" if one.value else NO_VALUE
     else:
         ratio = "holds" if _is_within(one, median, 1) else "fails"
+    value = number(one.value) if one.out_of else f"{one.value:,g}"
     return [
         str(one.year),
         "held out" if one.year > last_fitted else "fitted",
-        f"{one.relation.strip('=')}{one.value:,g}" + ("*" if "secondary" in one.source else ""),
+        f"{one.relation.strip('=')}{value}" + ("*" if "secondary" in one.source else ""),
         with_range(number, median, low, high),
         number(values.mean()),
         ratio,
