@@ -90,13 +90,13 @@ def calibrate(
         >>> fit = bvd.calibrate(config_dir="examples/valley", calibration=too_few, out="fit.zarr")
     """
     from .calibration.fitting import fit, preview_fit
+    from .calibration.joint import read_joint
     from .calibration.labels import label_fit
-    from .calibration.problem import read_problem
 
-    problem = read_problem(_arguments(*overrides, settings), config_dir=_folder(config_dir))
-    if (text := preview_fit(problem, _console(quiet))) is not None:
+    joint = read_joint(_arguments(*overrides, settings), config_dir=_folder(config_dir))
+    if (text := preview_fit(joint, _console(quiet))) is not None:
         return Plan(text)
-    result: xr.DataTree = open_fit(path := fit(problem, _console(quiet)))
+    result: xr.DataTree = open_fit(path := fit(joint, _console(quiet)))
     result.encoding["source"] = str(path)
     label_fit(result)
     return result

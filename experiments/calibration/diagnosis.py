@@ -14,13 +14,17 @@ _EDGE, _AT_THE_EDGE = 0.05, 0.25
 _LARGEST_R_HAT = 1.1
 _VALLEY, _LESSER_MODE = 0.5, 0.05
 _POOR = 2.5  # standard deviations
+_POOR_FACTOR, _FEW_CASES = 2, 2
 _EMULATOR_SLACK, _EMULATOR_ERRORS = 0.15, 3.5
 
 
-def uninformed(chains: Any, keys: Sequence[str]) -> list[str]:
-    columns = chains.reshape(-1, len(keys)).T
+def uninformed(chains: Any, prior: Any, keys: Sequence[str]) -> list[str]:
+    """`prior` is draw × parameter."""
+    columns = zip(keys, chains.reshape(-1, len(keys)).T, prior.T, strict=True)
     return [
-        k for k, u in zip(keys, columns, strict=True) if stats.kstest(u, "uniform")[0] < _UNINFORMED
+        key
+        for key, after, before in columns
+        if stats.ks_2samp(after, before, method="asymp").statistic < _UNINFORMED
     ]
 
 
@@ -66,8 +70,11 @@ def run_warnings(evidence: Evidence, runs: Any, emulated: Any, resolution: Any) 
         evidence.observations, runs.T, emulated.T, resolution, strict=True
     ):
         name = f"{one.quantity} of {one.year} ({made.mean():.3g} against"
-        if _surprise(one, made, unit, evidence) > _POOR:
-            poor.append(f"{name} {one.relation.strip('=')}{one.value:.3g})")
+        seen = f"{one.relation.strip('=')}{one.value:.3g})"
+        if _is_far(one, median := float(np.median(made)), unit):
+            poor.append(f"{one.quantity} of {one.year} (a median of {median:.3g} against {seen}")
+        elif _surprise(one, made, unit, evidence) > _POOR:
+            poor.append(f"{name} {seen}")
         error = max((made - expected).std(), np.sqrt(unit * expected.mean()) * (made.std() == 0))
         allowed = _EMULATOR_SLACK * expected.mean() + _EMULATOR_ERRORS * error / np.sqrt(len(made))
         if abs(made.mean() - expected.mean()) > allowed:
@@ -79,6 +86,14 @@ def run_warnings(evidence: Evidence, runs: Any, emulated: Any, resolution: Any) 
             f"The emulator disagrees with the runs on {'; '.join(off)}. Do not rely on the "
             "posterior; add calibration.waves, or narrow the priors."
         )
+
+
+def _is_far(one: Observation, median: float, unit: float) -> bool:
+    """However widely the runs spread. A few cases are added, since so few make no ratio."""
+    few, error = _FEW_CASES * unit, one.error or 0
+    is_low = _POOR_FACTOR * (median + few) < one.value - error + few
+    is_high = median + few > _POOR_FACTOR * (one.value + error + few)
+    return {"=": is_low or is_high, "<": is_high, ">": is_low}[one.relation]
 
 
 def _surprise(one: Observation, made: Any, unit: float, evidence: Evidence) -> float:

@@ -4,12 +4,12 @@ import contextlib
 import datetime
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from rich.console import Console
 
 from bvd_conf.schema.calibration import CHAINS
@@ -26,118 +26,143 @@ from ..store.metadata import read_metadata
 from ..store.reading import open_study
 from ..study.attributes import from_attrs
 from ..study.draws import Draws
-from ..study.factors import quantiles_of, values_at
 from ..study.joining import OtherSettingsError, changed, refuse_differences
 from ..study.request import Request
 from ..study.study import unique
 from . import result
+from .emulator import Emulator
+from .joint import Joint, emulated_points
 from .problem import Problem, essence
-from .waves import Wave, infer
+from .waves import Part, Wave, infer
 
 _DEFINITION = "definition.json"
 _SEEDS_PER_WAVE = 1_000_000
 
 
-def fit_path(problem: Problem) -> Path | str:
-    if problem.request.invocation.out is None:
-        return Path("results", f"fit-{problem.fingerprint()}.zarr").resolve()
-    return store_path(problem.request)
+def fit_path(joint: Joint) -> Path | str:
+    if joint.first.request.invocation.out is None:
+        return Path("results", f"fit-{joint.fingerprint()}.zarr").resolve()
+    return store_path(joint.first.request)
 
 
-def preview_fit(problem: Problem, console: Console) -> str | None:
-    """What a dry run prints: the plan of one study with as many runs."""
-    method, invocation = problem.method, problem.request.invocation
-    runs = sum(method.waves) + method.predictive_runs
-    middle = _rows(problem, np.full((1, len(problem.priors)), 0.5))
-    work = _work_folder(folder_at(fit_path(problem)))
-    request = _request(
-        problem, folder_at(f"{work}/plan"), middle, runs, 0, problem.last_fitted_year
-    )
-    text = preview(request, console)
-    heading = f"Fit: waves of {method.waves} runs, then {method.predictive_runs} of the posterior\n"
-    return heading + text if text and invocation.dry_run else text
+def preview_fit(joint: Joint, console: Console) -> str | None:
+    """What a dry run prints: for each region, the plan of one study with as many runs."""
+    texts, work = [], _work_folder(folder_at(fit_path(joint)))
+    for region, problem in joint.problems.items():
+        method = problem.method
+        runs = sum(method.waves) + method.predictive_runs
+        middle = joint.rows(region, np.full((1, len(joint.priors)), 0.5))
+        store = folder_at(f"{work}/plan")
+        text = preview(_request(problem, store, middle, runs, 0, problem.last_fitted_year), console)
+        if text is None or not problem.request.invocation.dry_run:
+            return text
+        waves = f"waves of {method.waves} runs, then {method.predictive_runs} of the posterior"
+        texts.append(f"Fit{_of(region)}: {waves}\n{text}")
+    return "\n\n".join(texts)
 
 
-def fit(problem: Problem, console: Console) -> Path | str:
-    path, method = folder_at(fit_path(problem)), problem.method
-    introduce(problem.request, console)
+def fit(joint: Joint, console: Console) -> Path | str:
+    path = folder_at(fit_path(joint))
+    for problem in joint.problems.values():
+        introduce(problem.request, console)
     with driving(path), Runner(console) as runner:
-        if _is_done(problem, path):
+        if _is_done(joint, path):
             console.print(f"{path} already holds this fit.")
             return path.address
-        work = _prepare(problem, path)
-
-        def run(name: str, rows: list[list[float]], runs: int, number: int, year: int) -> Any:
-            request = _request(problem, folder_at(f"{work}/{name}.zarr"), rows, runs, number, year)
-            quantities = unique(one.quantity for one in problem.observations)
-            study = open_study(runner.run(request))
-            assert request.study.draws is not None
-            return request.study.draws.rows, with_resolution(study, quantities).squeeze(
-                request.study.scenario_dim, drop=True
-            )
-
-        def run_wave(number: int, points: Any) -> Wave:
-            console.print(f"Wave {number + 1} of {len(method.waves)}")
-            rows, found = run(
-                f"wave-{number + 1}",
-                _rows(problem, points),
-                len(points),
-                number,
-                problem.last_fitted_year,
-            )
-            return Wave(_points(problem, rows), *result.fitted_values(problem, found))
-
-        seed = problem.request.study.seeds[0]
-        inference = infer(
-            run_wave, problem.evidence, len(problem.priors), method.waves, method.draws, seed
-        )
-        console.print("Runs of the posterior's draws")
-        drawn = _rows(problem, inference.chains.transpose(1, 0, 2).reshape(-1, len(problem.priors)))
-        runs, last_year = (
-            CHAINS * math.ceil(method.predictive_runs / CHAINS),
-            max(o.year for o in problem.observations),
-        )
-        rows, found = run("predictive", drawn, runs, len(method.waves), last_year)
-        emulated = inference.emulator.means(_points(problem, rows[:runs]))
-        result.write(result.assemble(problem, rows, inference.chains, found, emulated), path)
+        work = _prepare(joint, path)
+        regions = [_Region(joint, name, work, runner, console) for name in joint.problems]
+        method, seed = joint.first.method, joint.first.request.study.seeds[0]
+        chains, emulators = infer([r.part() for r in regions], joint.prior, method.draws, seed)
+        drawn = chains.transpose(1, 0, 2).reshape(-1, len(joint.priors))
+        runs = {r.name: r.predict(drawn, e) for r, e in zip(regions, emulators, strict=True)}
+        result.write(result.assemble(joint, chains, runs), path)
         with contextlib.suppress(OSError):  # the fit is whole without it
             work.clear()
     return path.address
+
+
+@dataclass(frozen=True)
+class _Region:
+    """Makes one region's runs."""
+
+    joint: Joint
+    name: str
+    work: Folder
+    runner: Runner
+    console: Console
+
+    @property
+    def problem(self) -> Problem:
+        return self.joint.problems[self.name]
+
+    def part(self) -> Part:
+        columns = self.joint.columns(self.name, self.problem.active)
+        return Part(self._wave, self.problem.evidence, columns, self.problem.method.waves)
+
+    def predict(self, points: Any, emulator: Emulator) -> result.Predictive:
+        self.console.print(f"Runs of the posterior's draws{_of(self.name)}")
+        problem, method = self.problem, self.problem.method
+        runs = CHAINS * math.ceil(method.predictive_runs / CHAINS)
+        last_year = max(one.year for one in problem.observations)
+        rows, found = self._run("predictive", points, runs, len(method.waves), last_year)
+        return result.Predictive(rows, found, emulator.means(emulated_points(problem, rows[:runs])))
+
+    def _wave(self, number: int, points: Any) -> Wave:
+        problem = self.problem
+        self.console.print(f"Wave {number + 1} of {len(problem.method.waves)}{_of(self.name)}")
+        stage, last_year = f"wave-{number + 1}", problem.last_fitted_year
+        rows, found = self._run(stage, points, len(points), number, last_year)
+        return Wave(emulated_points(problem, rows), *result.fitted_values(problem, found))
+
+    def _run(
+        self, stage: str, points: Any, runs: int, number: int, last_year: int
+    ) -> tuple[list[list[float]], xr.Dataset]:
+        store = folder_at(f"{self.work}/{'-'.join(filter(None, [self.name, stage]))}.zarr")
+        rows = self.joint.rows(self.name, points)
+        request = _request(self.problem, store, rows, runs, number, last_year)
+        quantities = unique(one.quantity for one in self.problem.observations)
+        found = with_resolution(open_study(self.runner.run(request)), quantities)
+        assert request.study.draws is not None
+        return request.study.draws.rows, found.squeeze(request.study.scenario_dim, drop=True)
+
+
+def _of(region: str) -> str:
+    return f" for {region}" if region else ""
 
 
 def _work_folder(path: Folder) -> Folder:
     return path.beside(f"{path.name}.waves")
 
 
-def _is_done(problem: Problem, path: Folder) -> bool:
+def _is_done(joint: Joint, path: Folder) -> bool:
     if not path.exists():
         return False
     if not is_fit(path):
         raise InputError(f"out={path} exists and is not a fit; choose another out")
-    if problem.request.invocation.overwrite:
+    if joint.first.request.invocation.overwrite:
         return False
-    _refuse_another(json.loads(open_fit(path).attrs["definition"]), problem, path)
+    _refuse_another(json.loads(open_fit(path).attrs["definition"]), joint, path)
     return True
 
 
-def _prepare(problem: Problem, path: Folder) -> Folder:
+def _prepare(joint: Joint, path: Folder) -> Folder:
     work = _work_folder(path)
     if stored := work.read(_DEFINITION):
         try:
-            _refuse_another(json.loads(stored), problem, work)
+            _refuse_another(json.loads(stored), joint, work)
         except ValueError:
-            if not problem.request.invocation.overwrite:
+            if not joint.first.request.invocation.overwrite:
                 raise
             work.clear()
     elif work.is_file() or any(not name.endswith(UNFINISHED) for name in work.names()):
         raise InputError(f"{work} is in the way of the fit's waves; choose another out")
-    work.write(_DEFINITION, json.dumps(problem.definition()).encode())
+    work.write(_DEFINITION, json.dumps(joint.definition()).encode())
     return work
 
 
-def _refuse_another(stored: dict[str, Any], problem: Problem, path: Folder) -> None:
+def _refuse_another(stored: dict[str, Any], joint: Joint, path: Folder) -> None:
     try:
-        refuse_differences(list(changed(essence(stored), essence(problem.definition()))), "a fit")
+        refuse_differences(list(changed(essence(stored), essence(joint.definition()))), "a fit")
     except OtherSettingsError as error:
         raise InputError(
             f"{path}: {error}\nChoose another out or replace it with overwrite=true."
@@ -164,17 +189,3 @@ def _request(
     study = replace(request.study, seeds=list(range(first, first + runs)), jobs=[job], draws=draws)
     invocation = request.invocation.model_copy(update={"out": str(store), "overwrite": False})
     return replace(request, study=study, invocation=invocation)
-
-
-def _rows(problem: Problem, points: Any) -> list[list[float]]:
-    columns = [
-        values_at(prior, u).tolist()
-        for prior, u in zip(problem.priors.values(), points.T, strict=True)
-    ]
-    rows = (dict(zip(problem.priors, row, strict=True)) for row in zip(*columns, strict=True))
-    return [list(problem.varied.rounded(row).values()) for row in rows]
-
-
-def _points(problem: Problem, rows: Sequence[Sequence[float]]) -> Any:
-    columns = zip(problem.priors.values(), np.array(rows).T, strict=True)
-    return np.column_stack([quantiles_of(prior, values) for prior, values in columns])

@@ -1,10 +1,11 @@
 """From the arguments of `bvd calibrate` to a checked problem. Nothing runs here."""
 
 import datetime
-import hashlib
 import json
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +13,20 @@ from bvd_conf.schema.calibration import Calibration, Method
 from bvd_conf.schema.sensitivity import Factor
 
 from ..analysis.periods import check_interval
-from ..config.compose import Composed, compose
+from ..config.compose import DEFAULTS, Composed, compose
 from ..config.posterior_and_data import keys_among
 from ..config.shell import quoted
 from ..config.study_arguments import OWN_KEYS, refuse_keys_of_others, request_from
+from ..config.user_folder import SHIPPED
 from ..errors import InputError
+from ..study.draws import Draws
 from ..study.factors import Varied
 from ..study.keys import checked
 from ..study.legacy import as_the_first_fits_had_them
 from ..study.observations import Observation
 from ..study.request import Request
 from ..study.study import Job
+from .biology import read_biology
 from .likelihood import Evidence
 
 
@@ -33,6 +37,8 @@ class Problem:
     varied: Varied
     method: Method
     evidence: Evidence  # of the fitted years alone
+    shared: list[str]  # the keys and sections that the regions of a joint fit have in common
+    biology: Draws | None  # an earlier fit's draws of such keys
 
     @property
     def job(self) -> Job:
@@ -45,6 +51,17 @@ class Problem:
     @property
     def last_fitted_year(self) -> int:
         return max(one.year for one in self.evidence.observations)
+
+    @cached_property
+    def active(self) -> list[str]:
+        """The keys on which the runs depend, or all if there is none. A history without serology,
+        for one, has no use for the antibody test's values."""
+
+        def runs(key: str, value: float) -> Any:
+            return self.job.specs(self.varied.settings(self.varied.rounded({key: value})))
+
+        keys = [k for k, prior in self.priors.items() if runs(k, prior.min) != runs(k, prior.max)]
+        return keys or list(self.priors)
 
     def definition(self) -> dict[str, Any]:
         """All that the result depends on."""
@@ -61,16 +78,16 @@ class Problem:
             "farms": job.population.digest,
             "movements": job.movements and job.movements.digest,
         }
+        if self.biology:
+            digest = zlib.crc32(repr(self.biology.rows).encode())
+            definition["biology"] = {"keys": self.biology.keys, "draws": digest}
         return dict(json.loads(json.dumps(definition)))
-
-    def fingerprint(self) -> str:
-        return hashlib.sha256(
-            json.dumps(essence(self.definition()), sort_keys=True).encode()
-        ).hexdigest()[:8]
 
 
 def essence(definition: dict[str, Any]) -> dict[str, Any]:
     """Without what changes no run: prices, the paths of files, the last day, and words."""
+    if "regions" in definition:
+        return definition | {"regions": {n: essence(d) for n, d in definition["regions"].items()}}
     idle = ("prices", "economics", "population", "movements", "days", "record")
     given = as_the_first_fits_had_them(definition["settings"])
     settings = {key: value for key, value in given.items() if key not in idle}
@@ -108,8 +125,17 @@ def read_problem(arguments: Sequence[str], *, config_dir: Path | None = None) ->
             f"calibration.waves must begin with at least {least} runs for these priors"
         )
     evidence = Evidence(fitted, method.observation_error, method.model_error, job.population.every)
+    varied, shared = Varied(priors, job, "priors"), list(given.shared_priors)
+    biology = read_biology(given.biology, shared, priors) if given.biology else None
+    if biology:
+        notes.append(f"The priors of {', '.join(biology.keys)} are from {biology.source}.")
+    if given.biology == SHIPPED and (DEFAULTS / "region" / f"{study.region}.json").exists():
+        notes.append(
+            f"Warning: the shipped biology was fitted to {study.region} too, so its figures count "
+            "twice, and no year is really held out."
+        )
     request = replace(request, notes=(*notes, *request.notes))
-    return Problem(request, priors, Varied(priors, job, "priors"), method, evidence)
+    return Problem(request, priors, varied, method, evidence, shared, biology)
 
 
 def _priors_to_fit(

@@ -3,7 +3,7 @@
 import json
 import warnings
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -12,13 +12,20 @@ from zarr.storage import MemoryStore
 from bvd_conf.schema.calibration import CHAINS
 
 from ..analysis.surveillance import YEAR
-from ..files.posterior import FIT_FORMAT, checksum
+from ..files.posterior import FIT_FORMAT, JOINT_FORMAT, checksum
 from ..storage import Folder
 from ..study.study import SEED, unique
 from . import diagnosis
+from .joint import Joint
 from .problem import Problem
 
 _DRAWN = ("chain", "draw")
+
+
+class Predictive(NamedTuple):
+    rows: list[list[float]]  # a region's draws, in the parameters' units
+    found: xr.Dataset  # the runs of the first of them
+    emulated: Any  # run × fitted observation: what the emulator expected of these runs
 
 
 def fitted_values(problem: Problem, found: xr.Dataset) -> tuple[Any, Any]:
@@ -33,11 +40,81 @@ def fitted_values(problem: Problem, found: xr.Dataset) -> tuple[Any, Any]:
     return table(""), np.median(table("_resolution"), axis=0)
 
 
-def assemble(
-    problem: Problem, rows: list[list[float]], chains: Any, found: xr.Dataset, emulated: Any
-) -> xr.DataTree:
-    """`rows` are the draws in the parameters' units, and `found` the runs of the first of them."""
-    keys, seen = list(problem.priors), problem.observations
+def assemble(joint: Joint, chains: Any, runs: dict[str, Predictive]) -> xr.DataTree:
+    """A joint fit has all parameters at its root, and below it an ordinary fit of each region."""
+    random = np.random.default_rng(joint.first.request.study.seeds[0])
+    prior = joint.prior.sample(chains.shape[0] * chains.shape[1], random)
+    misses = {region: _misses(joint.problems[region], own) for region, own in runs.items()}
+    fits = {}
+    for region, problem in joint.problems.items():
+        keys = list(problem.priors)
+        columns = joint.columns(region, keys)
+        # The shared parameters rest on the other regions too, and so do their faults.
+        faults = [*misses[region], *_named({r: m for r, m in misses.items() if r != region})]
+        attrs = _attrs(joint, problem.definition(), _years(problem))
+        attrs |= _diagnosed(chains[..., columns], prior[:, columns], keys, faults)
+        groups = {
+            "/": xr.Dataset(attrs=attrs | {"farms": problem.job.population.description}),
+            "posterior": _draws(keys, runs[region].rows),
+            "prior": _draws(keys, joint.rows(region, prior)),
+            **_against_the_data(problem, runs[region].found),
+        }
+        fits[region] = _sealed(groups)
+    if joint.is_single:
+        return fits[""]
+    years = ", ".join(f"{region} {_years(problem)}" for region, problem in joint.problems.items())
+    attrs = _attrs(joint, joint.definition(), years) | {FIT_FORMAT: JOINT_FORMAT}
+    attrs |= _diagnosed(chains, prior, list(joint.priors), _named(misses))
+    parameters = {
+        group: xr.Dataset(
+            {
+                joint.name(region, str(key)): values
+                for region, fit in fits.items()
+                for key, values in fit[group].data_vars.items()
+            }
+        )
+        for group in ("posterior", "prior")
+    }
+    return _sealed({"/": xr.Dataset(attrs=attrs), **parameters, **fits})
+
+
+def _attrs(joint: Joint, definition: dict[str, Any], years: str) -> dict[str, Any]:
+    return {
+        FIT_FORMAT: 1,
+        "bvd_version": version("bvd"),
+        "definition": json.dumps(definition),
+        "fingerprint": joint.fingerprint(),
+        "fitted_years": years,
+    }
+
+
+def _years(problem: Problem) -> str:
+    fitted = sorted({one.year for one in problem.evidence.observations})
+    return "–".join(map(str, unique([fitted[0], fitted[-1]])))
+
+
+def _misses(problem: Problem, runs: Predictive) -> list[str]:
+    values, resolution = fitted_values(problem, runs.found)
+    return list(diagnosis.run_warnings(problem.evidence, values, runs.emulated, resolution))
+
+
+def _named(misses: dict[str, list[str]]) -> list[str]:
+    return [f"In {region}: {miss}" for region, own in misses.items() for miss in own]
+
+
+def _diagnosed(chains: Any, prior: Any, keys: list[str], misses: list[str]) -> dict[str, str]:
+    return {
+        "uninformed": json.dumps(diagnosis.uninformed(chains, prior, keys)),
+        "warnings": json.dumps([*misses, *diagnosis.posterior_warnings(chains, keys)]),
+    }
+
+
+def _draws(keys: list[str], rows: list[list[float]]) -> xr.Dataset:
+    return _by_chain(dict(zip(keys, np.array(rows).T, strict=True)))
+
+
+def _against_the_data(problem: Problem, found: xr.Dataset) -> dict[str, xr.Dataset]:
+    seen = problem.observations
     years = np.arange(min(one.year for one in seen), max(one.year for one in seen) + 1)
     by_year = {YEAR: years, "held_out": (YEAR, years > problem.last_fitted_year)}
     quantities = unique(one.quantity for one in seen)
@@ -49,31 +126,15 @@ def assemble(
     runs = {
         name: found[name].sel({YEAR: years}).transpose(SEED, YEAR).values for name in quantities
     }
-    values, resolution = fitted_values(problem, found)
-    fitted = sorted({one.year for one in problem.evidence.observations})
-    attrs = {
-        FIT_FORMAT: 1,
-        "bvd_version": version("bvd"),
-        "definition": json.dumps(problem.definition()),
-        "fingerprint": problem.fingerprint(),
-        "farms": problem.job.population.description,
-        "fitted_years": "–".join(map(str, unique([fitted[0], fitted[-1]]))),
-        "uninformed": json.dumps(diagnosis.uninformed(chains, keys)),
-        "warnings": json.dumps(
-            [
-                *diagnosis.run_warnings(problem.evidence, values, emulated, resolution),
-                *diagnosis.posterior_warnings(chains, keys),
-            ]
-        ),
-    }
     bounds = {"meaning": "-1: the true value is below the observed one; 1: above"}
-    groups = {
-        "/": xr.Dataset(attrs=attrs),
-        "posterior": _by_chain(dict(zip(keys, np.array(rows).T, strict=True))),
+    return {
         "observed_data": xr.Dataset({n: (YEAR, v) for n, v in observed.items()}, by_year),
         "constant_data": xr.Dataset({n: (YEAR, v, bounds) for n, v in sides.items()}, by_year),
         "posterior_predictive": _by_chain(runs, YEAR).assign_coords(by_year),
     }
+
+
+def _sealed(groups: dict[str, Any]) -> xr.DataTree:
     tree = xr.DataTree.from_dict(groups)
     tree.attrs["checksum"] = checksum(tree)
     return tree

@@ -31,12 +31,15 @@ _SENSITIVITY_EXAMPLES = f"""examples:
 It takes all keys of `bvd run`, and method, samples, factors, outcomes and design_seed."""
 
 _PRIOR = quoted("priors.neighbours.beta=[0,0.01]")
+_REGIONS = quoted("region=[switzerland,germany,ireland]")
 _CALIBRATE_EXAMPLES = f"""examples:
   bvd calibrate region=germany fit_until=2015 out=fit.zarr
+  bvd calibrate {_REGIONS} out=joint.zarr
   bvd calibrate --config-dir mine scenario=3 data=observed.csv {_PRIOR}
 
-It takes all keys of `bvd run`, and data, priors, fit_until and calibration.*. The same command
-again resumes the fit. `bvd run posterior=fit.zarr` then runs with its draws."""
+It takes all keys of `bvd run`, and data, priors, fit_until, biology, shared_priors and
+calibration.*. Several regions are fitted jointly, with one virus and one set of tests. The same
+command again resumes the fit. `bvd run posterior=fit.zarr` then runs with its draws."""
 
 _LIST_EXAMPLES = """examples:
   bvd list

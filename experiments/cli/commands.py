@@ -40,13 +40,13 @@ def sensitivity(arguments: Namespace) -> None:
 
 def calibrate(arguments: Namespace) -> None:
     from ..calibration.fitting import fit, preview_fit
-    from ..calibration.problem import read_problem
+    from ..calibration.joint import read_joint
 
-    problem = read_problem(arguments.overrides, config_dir=_config_dir(arguments))
-    if (text := preview_fit(problem, console(stderr=True))) is not None:
+    joint = read_joint(arguments.overrides, config_dir=_config_dir(arguments))
+    if (text := preview_fit(joint, console(stderr=True))) is not None:
         console().print(text)
         return
-    path = fit(problem, console(stderr=True))
+    path = fit(joint, console(stderr=True))
     print_fit(path)
     store, draws = quoted(_shown(path)), quoted(f"posterior={_shown(path)}")
     console(stderr=True).print(f"\nNext: bvd report {store}, or bvd run {draws} …")

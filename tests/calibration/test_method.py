@@ -6,20 +6,28 @@ from scipy import stats
 
 from bvd_experiments.calibration import diagnosis
 from bvd_experiments.calibration.likelihood import Evidence
-from bvd_experiments.calibration.waves import Wave, infer
+from bvd_experiments.calibration.prior import Prior
+from bvd_experiments.calibration.waves import Part, Wave, infer
 from bvd_experiments.study.observations import Observation
 
+FLAT = Prior(2).sample(1000, np.random.default_rng(1))
 
-def fitted(model, values, dimensions=1, relation="=", error=0.0, resolution=1.0):
+
+def part(model, values, columns, relation="=", error=0.0, **denominator):
     random = np.random.default_rng(1)
 
     def run_wave(_, points):
-        return Wave(points, model(points, random), np.full(len(values), resolution))
+        return Wave(points[:, columns], model(points[:, columns], random), np.ones(len(values)))
 
-    seen = [Observation(2000 + i, "births", value, relation) for i, value in enumerate(values)]
-    return infer(
-        run_wave, Evidence(seen, error, 0), dimensions, [300, 300, 300], 500, seed=1
-    ).chains
+    seen = [
+        Observation(2000 + i, "births", v, relation, **denominator) for i, v in enumerate(values)
+    ]
+    return Part(run_wave, Evidence(seen, error, 0), columns, [450, 450])
+
+
+def fitted(model, values, dimensions=1, **given):
+    only = part(model, values, list(range(dimensions)), **given)
+    return infer([only], Prior(dimensions), 250, seed=1).chains
 
 
 def assert_follows(draws, known):
@@ -58,6 +66,34 @@ def test_a_binomial_count_down_to_no_case(cases):
     assert not any("mode" in warning for warning in diagnosis.posterior_warnings(chains, ["p"]))
 
 
+def test_one_parts_data_tell_another_part_its_own_parameter():
+    """The second sees only the sum of the shared parameter and its own."""
+    first = part(lambda u, random: random.normal(1000 + 500 * u, 20), [1200], [0])
+    second = part(lambda u, r: r.normal(1000 + 500 * u.sum(axis=1)[:, None], 20), [1500], [0, 1])
+    chains = infer([first, second], Prior(2), 250, seed=1).chains
+    assert_follows(chains[..., 0], stats.norm(0.4, 0.04))
+    assert_follows(chains[..., 1], stats.norm(0.6, 0.04 * 2**0.5))
+
+
+def test_a_denominators_error_does_not_average_out_over_the_years():
+    def model(u, random):
+        return random.normal(1e6 * np.exp(u - 0.5), 1000, (len(u), 9))
+
+    assert_follows(fitted(model, [1e6] * 9, out_of=100, out_of_error=5), stats.norm(0.5, 0.05))
+
+
+def test_an_earlier_fit_shapes_the_prior_and_keeps_its_correlation():
+    random = np.random.default_rng(1)
+    known = stats.norm.cdf(random.multivariate_normal([-1, 0.5], [[0.2, 0.1], [0.1, 0.1]], 2000))
+    prior = Prior(3, [2, 0], known)
+    idle = part(lambda u, random: random.normal(1000 + 0 * u, 20), [1000], [1])
+    for draws in prior.sample(1000, random), infer([idle], prior, 250, 1).chains.reshape(-1, 3):
+        assert_follows(stats.norm.ppf(draws[:, 2]), stats.norm(-1, 0.2**0.5))
+        assert_follows(draws[:, 1], stats.uniform())
+        # Four standard errors of a correlation of 0.7 among 400 independent draws.
+        assert stats.spearmanr(draws[:, 0], draws[:, 2])[0] == pytest.approx(0.69, abs=0.1)
+
+
 def test_a_bound_cuts_the_prior_off():
     chains = fitted(lambda u, random: random.normal(1000 + 1000 * u, 5), [1400], relation="<")
     assert_follows(chains, stats.uniform(0, 0.4))
@@ -75,7 +111,7 @@ def test_two_modes_give_a_warning_and_no_peak_between_them():
 @pytest.mark.thorough
 def test_an_idle_parameter_and_a_prior_that_is_too_narrow_are_named():
     chains = fitted(lambda u, random: random.normal(100 + 100 * u[:, :1], 5), [215], 2)
-    assert diagnosis.uninformed(chains, ["a", "b"]) == ["b"]
+    assert diagnosis.uninformed(chains, FLAT, ["a", "b"]) == ["b"]
     (warning,) = diagnosis.posterior_warnings(chains, ["a", "b"])
     assert "a lies against its prior's upper edge" in warning
 
@@ -89,3 +125,16 @@ def test_runs_that_miss_the_data_or_the_emulator_are_warned_of(observed, emulate
     evidence = Evidence([Observation(2000, "births", observed)], 0.05, 0.1)
     warnings = diagnosis.run_warnings(evidence, runs, np.full((200, 1), emulated), [1])
     assert [warning[:15] for warning in warnings] == said
+
+
+@pytest.mark.parametrize(
+    ("relation", "observed", "is_poor"),
+    [("=", 200, 1), ("=", 12, 1), ("=", 60, 0), ("<", 12, 1), ("<", 200, 0), (">", 200, 1)],
+)
+def test_a_median_far_from_the_data_is_poor_however_widely_the_runs_spread(
+    relation, observed, is_poor
+):
+    runs = np.random.default_rng(1).lognormal(np.log(50), 1.6, (200, 1))
+    evidence = Evidence([Observation(2000, "births", observed, relation)], 0.05, 0.1)
+    warnings = list(diagnosis.run_warnings(evidence, runs, runs, [1]))
+    assert ["a median of" in warning for warning in warnings] == [True] * is_poor
