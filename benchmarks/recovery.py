@@ -1,9 +1,11 @@
 """Fit data that bvd made from known values: do the 90 % intervals cover them?
 
-Each trial draws true values from the priors, so nine in ten should be covered.
+Each trial draws true values from the priors, so nine in ten should be covered. With
+`--joint`, two made-up regions share the virus, and each has its own compliance.
 """
 
 import argparse
+import json
 import tempfile
 import time
 from pathlib import Path
@@ -15,6 +17,7 @@ import bvd_experiments as bvd
 from benchmarks.measure import hardware, print_table
 from bvd_cluster.start import connect
 from bvd_experiments.config.study_arguments import read_request
+from bvd_experiments.files.posterior import regions_of
 
 _PRIORS: dict[str, list[float]] = {
     "herds.beta_between": [0.02, 0.4],
@@ -31,46 +34,61 @@ _SETTINGS = {
     "scenarios": {"tags": {0: 1, "2008-01-01": "tags"}},
     "scenario": "tags",
 }
+_FARMS = {"north": "30;300\n80;100", "south": "20;200\n150;80"}  # animals;farms
+_SHARED = "herds.beta_between"
 _QUANTITIES = ["pi_found_percent", "farms_found_percent", "recovered_percent"]
 # The data come from the model itself, so they have no error but chance.
-_METHOD = {"waves": [100, 60, 60], "predictive_runs": 8, "observation_error": 0, "model_error": 0}
+_METHOD = {"waves": [60, 40, 40], "predictive_runs": 8, "observation_error": 0, "model_error": 0}
 
 
-def trial(number: int, settings: dict[str, Any], folder: Path) -> Any:
+def trial(number: int, regions: list[str], given: dict[str, Any], folder: Path) -> dict[str, Any]:
     """For each parameter: whether it is covered, and its interval's width over the prior's."""
-    random = np.random.default_rng(number)
-    truth = {key: random.uniform(low, high) for key, (low, high) in _PRIORS.items()}
-    world = bvd.run(
-        settings, truth, {"seed": [number], "out": folder / f"{number}.zarr"}, quiet=True
-    )
-    seen = bvd.surveillance(world, _QUANTITIES).squeeze(drop=True).sel(year=slice(2008, None))
-    seen.to_dataframe().to_csv(data := folder / f"{number}.csv")
-    asked = {"data": data, "priors": _PRIORS, "calibration": _METHOD, "seed": 10**8 * (number + 1)}
-    fit = bvd.calibrate(settings, asked, {"out": folder / f"fit-{number}.zarr"}, quiet=True)
-    intervals = {key: np.quantile(fit["posterior"][key], [0.05, 0.95]) for key in _PRIORS}
-    return [
-        (low <= truth[key] <= high, (high - low) / (0.9 * np.ptp(_PRIORS[key])))
-        for key, (low, high) in intervals.items()
-    ]
+    random, truth = np.random.default_rng(number), {}
+    shared = {_SHARED: random.uniform(*_PRIORS[_SHARED])}
+    for index, region in enumerate(regions):
+        truth[region] = {key: random.uniform(*ends) for key, ends in _PRIORS.items()} | shared
+        run = {"region": region, "seed": [2 * number + index], "data": None}
+        out = folder / f"{region}-{number}.zarr"
+        world = bvd.run(given, run, truth[region], out=out, config_dir=folder, quiet=True)
+        seen = bvd.surveillance(world, _QUANTITIES).squeeze(drop=True).sel(year=slice(2008, None))
+        seen.to_dataframe().to_csv(folder / "region" / f"{region}.csv")
+    asked = {"region": regions, "seed": 10**8 * (number + 1), "out": folder / f"fit-{number}.zarr"}
+    fit = bvd.calibrate(given, asked, config_dir=folder, quiet=True)
+    results = {}
+    for region, own in zip(regions, regions_of(fit).values(), strict=True):
+        for key, ends in _PRIORS.items():
+            low, high = np.quantile(own["posterior"][key], [0.05, 0.95])
+            name = key if key == _SHARED else f"{region}: {key}"
+            results[name] = low <= truth[region][key] <= high, (high - low) / (0.9 * np.ptp(ends))
+    return results
+
+
+def _write_region(name: str, folder: Path) -> None:
+    (folder / f"{name}.csv").write_text(f"animals;farms\n{_FARMS[name]}\n")
+    own = {"population": {"file": f"{name}.csv"}, "priors": _PRIORS, "calibration": _METHOD}
+    (folder / "region").mkdir(exist_ok=True)
+    (folder / "region" / f"{name}.yaml").write_text(json.dumps(_SETTINGS | own))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=20)
-    trials, start = parser.parse_args().trials, time.monotonic()
+    parser.add_argument("--joint", action="store_true")
+    arguments, start = parser.parse_args(), time.monotonic()
+    trials, regions = arguments.trials, list(_FARMS)[: 2 if arguments.joint else 1]
     with (
         tempfile.TemporaryDirectory() as name,
         connect(read_request([]).invocation.cluster, 2, print) as workers,
     ):
-        folder = Path(name)
-        (folder / "farms.csv").write_text("animals;farms\n30;300\n80;100\n")
+        for region in regions:
+            _write_region(region, Path(name))
         cluster = {"cluster": "external", "cluster.address": workers.client.scheduler.address}  # type: ignore[union-attr]
-        settings = _SETTINGS | cluster | {"population": {"file": folder / "farms.csv"}}
-        results = np.array([trial(number, settings, folder) for number in range(trials)])
+        results = [trial(number, regions, cluster, Path(name)) for number in range(trials)]
     print(f"{trials} trials in {time.monotonic() - start:.0f} s; {hardware()}\n")
+    by_name = {name: np.array([one[name] for one in results]) for name in results[0]}
     rows = [
-        [key, f"{own[:, 0].sum():.0f} of {trials}", f"{own[:, 1].mean():.2f}"]
-        for key, own in zip(_PRIORS, results.swapaxes(0, 1), strict=True)
+        [name, f"{own[:, 0].sum():.0f} of {trials}", f"{own[:, 1].mean():.2f}"]
+        for name, own in by_name.items()
     ]
     print_table(["Parameter", "Covered", "Width against the prior's"], rows)
 
