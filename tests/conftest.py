@@ -1,9 +1,11 @@
 import gc
 import os
+import pickle
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from omegaconf import OmegaConf
 
 import bvd_experiments as bvd
 from bvd_experiments.engine import in_process
@@ -47,6 +49,24 @@ def without_waiting_for_the_disk():
     """No test cuts the power. Workers and commands in other processes still wait."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "fsync", os.fstat)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def with_each_yaml_text_parsed_once():
+    """Parsing is over half of composing, which the tests do hundreds of times."""
+    load, parsed = OmegaConf.load, {}
+
+    def load_once(file):
+        if not hasattr(file, "seek"):
+            return load(file)
+        if (text := file.read()) not in parsed:
+            file.seek(0)
+            parsed[text] = pickle.dumps(load(file))
+        return pickle.loads(parsed[text])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(OmegaConf, "load", staticmethod(load_once))
         yield
 
 
