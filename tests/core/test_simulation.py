@@ -141,7 +141,6 @@ def test_any_accepted_settings_keep_the_invariants_and_stop_without_effect(spec,
     assert whole.min() >= 0 and run.farms_quarantined.max() <= spec.setup.farms
 
 
-@pytest.mark.thorough
 def test_no_odd_setting_reaches_outside_an_array():
     """The same properties, on a kernel that is compiled with bounds checks."""
     name = test_any_accepted_settings_keep_the_invariants_and_stop_without_effect.__name__
