@@ -98,7 +98,7 @@ def a_farms_year(base: Settings, changes: dict[str, Any], strategy: str, size: i
     tallies = simulation(base, changes, size).finish().tallies
     counts = pd.DataFrame(tallies, columns=TALLIES)[SETTLED // base.log_interval + 1 :].sum()
     euros = sum(
-        getattr(base.prices, price) * counts[paid.counts].sum()
+        base.prices.mean(price) * counts[paid.counts].sum()
         for price, paid in PAID.items()
         if paid.item in ("tests", "visits")
     )

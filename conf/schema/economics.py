@@ -1,12 +1,35 @@
-"""Prices with what they pay for and their sources, and the period and rate for discounting."""
+"""Prices with what they pay for, and how they are summed."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator
 
 from .base import Earlier, Name, Section, number
 
-Euros = Annotated[float, number("a price in euros", 0, 1_000_000)]
+_DEAREST = 1_000_000
+
+
+def _as_price(given: Any) -> Any:
+    parts = given if isinstance(given, list) and len(given) in (2, 3) else [given]
+    is_plain = all(isinstance(part, int | float) and not isinstance(part, bool) for part in parts)
+    if not (is_plain and all(0 <= part <= _DEAREST for part in parts) and sorted(parts) == parts):
+        raise ValueError(
+            f"must be a price from 0 to {_DEAREST:,}, or a rising [min, max] or [min, mode, max], "
+            f"not {given!r}"
+        )
+    return given
+
+
+def _as_currency(given: Any) -> Any:
+    if not (isinstance(given, str) and re.fullmatch("[A-Z]{3}", given)):
+        raise ValueError(f"must be a code of three capitals, such as CHF, not {given!r}")
+    return given
+
+
+Money = Annotated[float | list[float], BeforeValidator(_as_price)]
 Year = Annotated[int, number("a year", 1, 9998, whole=True)]
 Item = Literal["tests", "doses", "removals", "visits", "quarantine", "losses"]
 ITEMS: tuple[Item, ...] = get_args(Item)
@@ -19,45 +42,35 @@ class Paid:
 
     item: Item
     counts: list[str]
-    source: str = "assumption"
-
-
-_SUBSIDY = "subsidy rate, Schleswig-Holstein"
-_BLOOD = "middle of the subsidy rates 2.10–4.00, Mecklenburg-Vorpommern"
-_MILK = "middle of the subsidy rates 0.50–1.00, Mecklenburg-Vorpommern"
-_SECOND = "assumption: twice the first test, on the same blood"
-_TISSUE = "assumption: a tissue sample and its test, as for an ear tag; no necropsy"
-_OFFICE = "assumption: as much office work as a vet's visit costs"
-_VET = "a vet's visit, Stott et al. 2012, Ireland"
-_CALF = (
-    "assumption: the value of a calf, midway between 450 (male) and 396 (female) in Stott et al. "
-    "2012, Ireland"
-)
 
 
 class Prices(Section):
-    ear_tag: Annotated[Euros, Paid("tests", ["ear_tag_tests"], f"{_SUBSIDY}, 2020")]
-    blood_sample: Annotated[Euros, Paid("tests", ["blood_tests", "antibody_tests"], _BLOOD)]
-    virus_laboratory: Annotated[Euros, Paid("tests", ["ear_tag_tests", "blood_tests"])]
-    antibody_laboratory: Annotated[Euros, Paid("tests", ["antibody_tests"])]
-    confirmation_laboratory: Annotated[
-        Euros, Paid("tests", ["confirmation_tests"], _SECOND), Earlier(8)
-    ]
-    milk_sample: Annotated[Euros, Paid("tests", ["milk_tests"], _MILK), Earlier(0.75)]
-    milk_laboratory: Annotated[Euros, Paid("tests", ["milk_tests"]), Earlier(4)]
-    post_mortem: Annotated[Euros, Paid("tests", ["post_mortem_tests"], _TISSUE), Earlier(5.24)]
-    giving_a_dose: Annotated[Euros, Paid("doses", ["vaccine_doses"], _SUBSIDY)]
-    vaccine: Annotated[Euros, Paid("doses", ["vaccine_doses"])]
-    vaccination_visit: Annotated[Euros, Paid("visits", ["vaccination_visits"], _SUBSIDY)]
-    testing_visit: Annotated[Euros, Paid("visits", ["testing_visits"], _VET)]
-    tracing: Annotated[Euros, Paid("visits", ["farms_traced"], _OFFICE), Earlier(63)]
-    removal: Annotated[Euros, Paid("removals", ["test_removals"], _CALF)]
-    quarantine_day: Annotated[Euros, Paid("quarantine", ["farms_quarantined"])]
-    lost_calf: Annotated[
-        Euros, Paid("losses", ["bvd_abortions", "malformed_calves", "bvd_deaths"], _CALF)
-    ]
-    pi_birth: Annotated[Euros, Paid("losses", ["pi_births"])]
-    infection: Annotated[Euros, Paid("losses", ["infections"])]
+    ear_tag: Annotated[Money, Paid("tests", ["ear_tag_tests"])]
+    blood_sample: Annotated[Money, Paid("tests", ["blood_tests", "antibody_tests"])]
+    virus_laboratory: Annotated[Money, Paid("tests", ["ear_tag_tests", "blood_tests"])]
+    antibody_laboratory: Annotated[Money, Paid("tests", ["antibody_tests"])]
+    confirmation_laboratory: Annotated[Money, Paid("tests", ["confirmation_tests"]), Earlier(8)]
+    milk_sample: Annotated[Money, Paid("tests", ["milk_tests"]), Earlier(0.75)]
+    milk_laboratory: Annotated[Money, Paid("tests", ["milk_tests"]), Earlier(4)]
+    post_mortem: Annotated[Money, Paid("tests", ["post_mortem_tests"]), Earlier(5.24)]
+    giving_a_dose: Annotated[Money, Paid("doses", ["vaccine_doses"])]
+    vaccine: Annotated[Money, Paid("doses", ["vaccine_doses"])]
+    vaccination_visit: Annotated[Money, Paid("visits", ["vaccination_visits"])]
+    testing_visit: Annotated[Money, Paid("visits", ["testing_visits"])]
+    tracing: Annotated[Money, Paid("visits", ["farms_traced"]), Earlier(63)]
+    removal: Annotated[Money, Paid("removals", ["test_removals"])]
+    quarantine_day: Annotated[Money, Paid("quarantine", ["farms_quarantined"])]
+    lost_calf: Annotated[Money, Paid("losses", ["bvd_abortions", "malformed_calves", "bvd_deaths"])]
+    pi_birth: Annotated[Money, Paid("losses", ["pi_births"])]
+    infection: Annotated[Money, Paid("losses", ["infections"])]
+
+    def corners(self, name: str) -> list[float]:
+        """Of the price's distribution: one, two or three."""
+        given = getattr(self, name)
+        return given if isinstance(given, list) else [given]
+
+    def mean(self, name: str) -> float:
+        return sum(corners := self.corners(name)) / len(corners)
 
 
 PAID = {
@@ -72,8 +85,10 @@ class Economics(Section):
     first_year: Year
     last_year: Year
     discount_rate: Annotated[float, number("a rate per year", 0, 1)]
+    currency: Annotated[str, BeforeValidator(_as_currency), Earlier("EUR")]
     reference: Annotated[Name | None, Earlier(None)]
     free_status: Annotated[bool | None, Earlier(None)]
+    years_after: Annotated[int, number("a whole number of years", 0, 200, whole=True), Earlier(30)]
 
     def problems(self) -> Iterable[str]:
         if self.first_year > self.last_year:

@@ -1,36 +1,35 @@
 """Costs and benefits from the stored counts, so that new prices need no new runs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from bvd_conf.schema.economics import ITEMS, NONE_IF_UNCOUNTED, PAID
-from bvd_conf.schema.settings import Settings
 
 from ..errors import InputError
 from ..store.variables import COMPLETE
-from ..study.keys import flatten, with_values
 from ..study.observations import QUANTITIES
-from ..study.study import NO_CONTROL, SEED, TIME, Job, unique
+from ..study.study import NO_CONTROL, SEED, TIME, unique
 from .intervals import mean_with_interval, ratio_with_interval, wilson
 from .labels import Label, Variables, label_of, labelled
-from .periods import When, as_day, calendar_years, check_interval, interval_of, summer
+from .periods import (
+    DAYS_PER_YEAR,
+    When,
+    as_day,
+    calendar_years,
+    check_interval,
+    interval_of,
+    last_day,
+    summer,
+)
+from .prices import Revaluation, Valuation, currency_of, valuation
 from .runs import AStudy, Reduction, by_run, reduce_together
 from .statistics import reference_runs, scenario_dim
-from .swept import job_values
 
 CONTROL: list[str] = [item for item in ITEMS if item != "losses"]
-_DAYS_PER_YEAR = 365.25
-_LABELS = {
-    **{f"{item}_cost": Label(f"Discounted cost of {item}", "EUR") for item in CONTROL},
-    "control_cost": Label("Discounted cost of all control", "EUR"),
-    "losses": Label("Discounted losses to the disease", "EUR"),
-    "extra_cost": Label("Discounted cost of control beyond the reference's", "EUR"),
-    "benefit": Label("Discounted losses avoided against the reference", "EUR"),
-    "net_value": Label("Discounted net value against the reference", "EUR"),
-}
+COUNTS = unique(count for paid in PAID.values() for count in paid.counts)
 
 
 class PeriodNotCoveredError(InputError):
@@ -38,9 +37,9 @@ class PeriodNotCoveredError(InputError):
 
 
 def costs(
-    study: AStudy, *, settings: Mapping[str, float] | None = None, from_day: When | None = None
+    study: AStudy, *, settings: Revaluation | None = None, from_day: When | None = None
 ) -> xr.Dataset:
-    """Each run's discounted euros.
+    """Each run's discounted costs and losses, at the mean of each price.
 
     Args:
         study: As `run` or `open_study` returns it.
@@ -56,26 +55,21 @@ def costs(
     return reduce_together(study, costing(study, settings or {}, day))[0]
 
 
-def costing(study: xr.Dataset, settings: Mapping[str, float], from_day: float | None) -> Reduction:
-    value, interval = _valuation(study, settings), interval_of(study)
-    check_interval(interval, "costs")
+def costing(study: xr.Dataset, settings: Revaluation, from_day: float | None) -> Reduction:
+    value, labels = valuation(study, settings), _labels(currency_of(study, settings))
+    check_interval(interval_of(study), "costs")
     edges, weight = (
         _calendar_period(study, value) if from_day is None else _years_from(study, value, from_day)
     )
-    names = unique(count for paid in PAID.values() for count in paid.counts)
-    sums = summer(study[TIME].values, edges)
-    # A stock is paid for by the day.
-    units = [interval if QUANTITIES[name].is_stock else 1 for name in names]
+    sums = priced_sums(study, edges)
 
     def reduce(runs: xr.Dataset) -> xr.Dataset:
-        dims, counts = by_run(runs, names)
-        yearly = np.stack([sums(values) * unit for values, unit in zip(counts, units, strict=True)])
-        stacked = xr.DataArray(yearly, runs[COMPLETE].coords, ("count", *dims, "year"))
+        stacked = sums(runs)
         return (stacked * weight).sum("year", skipna=False).to_dataset(name="discounted")
 
     def finish(found: xr.Dataset) -> xr.Dataset:
         stacked: Any = found.variables["discounted"]
-        counts = {name: stacked.isel(count=i) for i, name in enumerate(names)}
+        counts = {name: stacked.isel(count=i) for i, name in enumerate(COUNTS)}
 
         def bill(*items: str) -> Any:
             """Of what was counted; missing if nothing was."""
@@ -83,21 +77,52 @@ def costing(study: xr.Dataset, settings: Mapping[str, float], from_day: float | 
             known: Any = 0
             for price, paid in PAID.items():
                 for name in paid.counts if paid.item in items else ():
-                    total = total + counts[name].fillna(0) * value[f"prices.{price}"].variable
+                    total = total + counts[name].fillna(0) * value[f"prices.{price}.mean"].variable
                     known = known + counts[name].notnull()
             return total.where(known > 0)
 
         bills = {f"{item}_cost": bill(item) for item in CONTROL}
         bills |= {"control_cost": bill(*CONTROL), "losses": bill("losses")}
-        is_whole = bills["losses"].notnull()
-        lacking = (name for name in names if (counts[name].isnull() & is_whole).any())
-        uncounted = ", ".join(name for name in lacking if name not in NONE_IF_UNCOUNTED)
-        return labelled(xr.Dataset(bills, found.coords, {"uncounted": uncounted}), _LABELS)
+        attrs = {"uncounted": uncounted_in(found.discounted)}
+        return labelled(xr.Dataset(bills, found.coords, attrs), labels)
 
-    return Reduction(names, reduce, finish)
+    return Reduction(COUNTS, reduce, finish)
 
 
-def _calendar_period(study: xr.Dataset, value: dict[str, xr.DataArray]) -> tuple[Any, xr.DataArray]:
+def priced_sums(study: xr.Dataset, edges: Any) -> Callable[[xr.Dataset], xr.DataArray]:
+    """From runs to their `COUNTS` between these days, along `count` and `year`."""
+    sums, interval = summer(study[TIME].values, edges), interval_of(study)
+    # A stock is paid for by the day.
+    units = [interval if QUANTITIES[name].is_stock else 1 for name in COUNTS]
+
+    def of(runs: xr.Dataset) -> xr.DataArray:
+        dims, counts = by_run(runs, COUNTS)
+        yearly = np.stack([sums(values) * unit for values, unit in zip(counts, units, strict=True)])
+        return xr.DataArray(yearly, runs[COMPLETE].coords, ("count", *dims, "year"))
+
+    return of
+
+
+def uncounted_in(sums: xr.DataArray) -> str:
+    """The priced counts that some whole runs lack."""
+    lacks = (sums.isnull() & sums.notnull().any("count")).transpose("count", ...).values
+    lacking = (name for name, runs in zip(COUNTS, lacks, strict=True) if runs.any())
+    return ", ".join(name for name in lacking if name not in NONE_IF_UNCOUNTED)
+
+
+def _labels(currency: str) -> dict[str, Label]:
+    names = {
+        **{f"{item}_cost": f"cost of {item}" for item in CONTROL},
+        "control_cost": "cost of all control",
+        "losses": "losses to the disease",
+        "extra_cost": "cost of control beyond the reference's",
+        "benefit": "losses avoided against the reference",
+        "net_value": "net value against the reference",
+    }
+    return {key: Label(f"Discounted {name}", currency) for key, name in names.items()}
+
+
+def _calendar_period(study: xr.Dataset, value: Valuation) -> tuple[Any, xr.DataArray]:
     """The days on which its years begin and the last ends, and the weight of each year."""
     years, edges = calendar_years(study)
     first, last = value["economics.first_year"], value["economics.last_year"]
@@ -112,13 +137,11 @@ def _calendar_period(study: xr.Dataset, value: dict[str, xr.DataArray]) -> tuple
     return edges[used[0] : used[-1] + 2], ((year >= first) & (year <= last)) * discount
 
 
-def _years_from(
-    study: xr.Dataset, value: dict[str, xr.DataArray], day: float
-) -> tuple[Any, xr.DataArray]:
-    first, last = study[TIME].values[[0, -1]]
+def _years_from(study: xr.Dataset, value: Valuation, day: float) -> tuple[Any, xr.DataArray]:
+    first, last = study[TIME].values[0], last_day(study)
     if not first <= day < last:
-        raise InputError(f"from_day must be within the runs, from {first} to {last}, not {day}")
-    edges = np.append(np.arange(day, last, _DAYS_PER_YEAR), last)
+        raise InputError(f"from_day must be within the runs, from {first} to {last:g}, not {day}")
+    edges = np.append(np.arange(day, last, DAYS_PER_YEAR), last)
     year = xr.DataArray(np.arange(len(edges) - 1), dims="year")
     return edges, (1 + value["economics.discount_rate"]) ** -year
 
@@ -141,7 +164,7 @@ def net_values(run_costs: xr.Dataset, *, reference: str | int = NO_CONTROL) -> x
     extra_cost = run_costs.control_cost - baseline.control_cost
     benefit = baseline.losses - run_costs.losses
     paired = {"extra_cost": extra_cost, "benefit": benefit, "net_value": benefit - extra_cost}
-    return labelled(xr.Dataset(paired), _LABELS)
+    return labelled(xr.Dataset(paired), _labels(run_costs.losses.attrs.get("units", "EUR")))
 
 
 def cost_benefit(run_costs: xr.Dataset, *, reference: str | int = NO_CONTROL) -> xr.Dataset:
@@ -177,25 +200,3 @@ def means(runs: xr.Dataset) -> Variables:
     for name, values in runs.items():
         found |= label_of(values).named(str(name), mean_with_interval(values))
     return found
-
-
-def revalued(stored: Settings, settings: Mapping[str, float]) -> Settings:
-    for key in settings:
-        if not key.startswith(("prices.", "economics.")):
-            raise InputError(f"{key}: only prices.* and economics.* can change after the runs")
-    return with_values(stored, settings)
-
-
-def _valuation(study: xr.Dataset, settings: Mapping[str, float]) -> dict[str, xr.DataArray]:
-    """Every price and economic setting, along the dimensions that vary it."""
-
-    def numbers(job: Job) -> dict[str, float]:
-        valued = revalued(job.settings, settings)
-        given = flatten(valued.model_dump(include={"prices", "economics"}))
-        return {key: value for key, value in given if not isinstance(value, str | None)}
-
-    value = job_values(study, numbers)
-    factors = study["factor"].values.tolist() if "factor" in study.coords else []
-    for key in value.keys() & set(factors) - settings.keys():
-        value[key] = study["design"].sel(factor=key, drop=True).compute()
-    return value

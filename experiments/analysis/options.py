@@ -1,13 +1,13 @@
 """What a summary or a report can be asked for."""
 
 import datetime
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..errors import checking
 from .outcomes import FINAL_DAYS, LASTING_DAYS
+from .prices import Revaluation
 from .statistics import PRECISION, PROBABILITY_PRECISION
 
 
@@ -16,7 +16,8 @@ class SummaryOptions:
     """The options of `summary`, `report` and the plots.
 
     Args:
-        reference: What to compare with; by default scenario or strategy 1, if the study has it.
+        reference: What to compare with; by default scenario or strategy 1, if the study has it,
+            and for a decision `economics.reference`.
         by: The date for freedom; by default the end of the costed period, or of the runs.
         final_days, lasting_days: As for `outcomes`.
         precision, probability_precision: As for `seeds_needed`.
@@ -33,7 +34,7 @@ class SummaryOptions:
     lasting_days: float = LASTING_DAYS
     precision: float = PRECISION
     probability_precision: float = PROBABILITY_PRECISION
-    settings: Mapping[str, float] = field(default_factory=dict)
+    settings: Revaluation = field(default_factory=dict)
 
 
 SummaryOptions.__init__ = checking(SummaryOptions.__init__)  # type: ignore[method-assign]

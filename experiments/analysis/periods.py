@@ -12,6 +12,7 @@ from ..store.settings import study_of
 from ..study.study import TIME
 
 When = float | str | datetime.date | np.datetime64
+DAYS_PER_YEAR = 365.25
 LONGEST_INTERVAL = 7
 """An interval that spans the end of a period is shared out by its days. Up to a week, that moves
 next to nothing; beyond it, one year's counts would be smeared into the next."""
@@ -81,6 +82,17 @@ def calendar_years(study: xr.Dataset) -> tuple[Any, Any]:
     year = np.timedelta64(1, "Y")
     starts = np.arange(first, last + 2 * year, year)
     return starts[:-1].astype(int) + 1970, day_of(study, starts)
+
+
+def last_day(study: xr.Dataset) -> float:
+    """Where periods end: with the date `until`, although the runs go on to a logged time."""
+    last, until = float(study[TIME].values[-1]), study_of(study).until
+    return min(last, float(day_of(study, until)) + 1) if until else last
+
+
+def last_date(study: xr.Dataset) -> str:
+    last = iso_date(study, study[TIME].values[-1])
+    return min(last, study_of(study).until or last)
 
 
 def day_of(study: xr.Dataset, date: Any) -> Any:

@@ -26,6 +26,7 @@ from .labels import Label
 from .options import SummaryOptions
 from .outcomes import curves, of_each_run
 from .periods import day_of, interval_of, is_coarse, iso_date
+from .prices import revalued
 from .registry import Further, Outcome
 from .runs import AStudy, Reduction, reduce_together
 from .statistics import MissingReferenceError
@@ -116,7 +117,7 @@ def _with_the_usual(further: Further) -> dict[str, Outcome]:
 
 
 def _valuation(study: xr.Dataset, options: SummaryOptions) -> Economics:
-    return economics.revalued(study_of(study).settings, options.settings).economics
+    return revalued(study_of(study).settings, options.settings).economics
 
 
 def _reference(options: SummaryOptions) -> str:

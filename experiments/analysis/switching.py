@@ -11,12 +11,12 @@ from ..store.settings import study_of
 from ..study.study import SEED, TIME
 from .intervals import mean_with_interval
 from .labels import Label, Variables, label_of
+from .periods import DAYS_PER_YEAR
 from .runs import Reduction
 from .statistics import time_to
 from .strategies import CODE, Course, along_courses, names_of, positions
 
 NAME = "name"
-_DAYS_PER_YEAR = 365.25
 _MOST_TIMES = 300
 _LABELS = {
     "back_to_tags": Label("Time at which a switch first brings back the ear tags", "day"),
@@ -50,7 +50,7 @@ def returns_to_tags(study: xr.Dataset, from_day: float) -> Reduction:
         back = tags & ~np.where(goes_on, np.roll(tags, 1), course.traits.tags[course.dated])
         return {
             "back_to_tags": days[back.argmax()] if back.any() else np.inf,
-            "years_under_tags": spans @ tags[begins] / _DAYS_PER_YEAR,
+            "years_under_tags": spans @ tags[begins] / DAYS_PER_YEAR,
         }
 
     return along_courses(study, [], _LABELS, of_run)

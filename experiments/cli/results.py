@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from .arguments import given, pairs
@@ -100,11 +100,16 @@ def _print_notes(study: "xr.Dataset") -> None:
 def _summary_options(arguments: Namespace) -> "SummaryOptions":
     from ..analysis.options import SummaryOptions
 
-    settings = {}
-    for key, text in pairs(arguments.overrides).items():
-        try:
-            settings[key] = float(text)
-        except ValueError:
-            raise InputError(f"{key}: must be a number, not {text!r}") from None
+    settings = {key: _value_of(text) for key, text in pairs(arguments.overrides).items()}
     flags = ("reference", "by", "final_days", "lasting_days", "precision", "probability_precision")
     return SummaryOptions(settings=settings, **given(arguments, *flags))
+
+
+def _value_of(text: str) -> Any:
+    """A number, a list of them, true, false or null; or else a name. The schema checks it."""
+    try:
+        if text.startswith("[") and text.endswith("]"):
+            return [float(part) for part in text[1:-1].split(",")]
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        return {"true": True, "false": False, "null": None}.get(text.lower(), text)

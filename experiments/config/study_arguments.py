@@ -66,6 +66,9 @@ def request_from(composed: list[Composed], more_scenarios: Sequence[str] = ()) -
     study = Study(
         "strategy" if selection.strategy else "scenario", seeds, jobs, region=selection.region
     )
+    if config["until"] is not None:
+        calendar = study.settings.calendar
+        study = replace(study, until=str(calendar.date_of(calendar.day_of(config["until"]))))
     check_size(study)
     study, notes = with_evidence(study, selection, composed[0])
     idle = dict.fromkeys(note for job in jobs for note in idle_rules(job.settings))

@@ -37,7 +37,7 @@ def to_attrs(study: Study) -> dict[str, str]:
         "posterior": study.draws and study.draws.to_json(),
         "observations": [observation.plain() for observation in study.observations],
     }
-    names = {"scenario_dimension": study.scenario_dim, "region": study.region}
+    names = {"scenario_dimension": study.scenario_dim, "region": study.region, "until": study.until}
     return {name: json.dumps(part) for name, part in parts.items() if part} | {
         name: text for name, text in names.items() if text
     }
@@ -52,6 +52,7 @@ def from_attrs(attrs: Mapping[Any, Any], seeds: list[int]) -> Study:
         Draws(**json.loads(attrs["posterior"])) if "posterior" in attrs else None,
         tuple(Observation(**row) for row in json.loads(attrs.get("observations", "[]"))),
         attrs.get("region"),
+        until=attrs.get("until"),
     )
 
 

@@ -71,6 +71,7 @@ def _current_value(key: str, base: Settings) -> float | None:
         name: base.strategy(name).model_dump() | {"settings": base.in_force(name).model_dump()}
         for name in base.strategies
     }
+    everything["prices"] = {name: base.prices.mean(name) for name in everything["prices"]}
     for name in base.farm_types:
         everything["farm_types"][name]["settings"] = base.husbandry(name).model_dump()
     value = value_at(everything, key)

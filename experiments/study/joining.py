@@ -8,6 +8,7 @@ from bvd_conf.schema.industry import INDUSTRY
 
 from ..errors import InputError
 from .keys import flatten
+from .legacy import with_first_prices
 from .study import Job, Study, unique
 
 _CATALOGUES = ("strategies", "scenarios")
@@ -74,7 +75,7 @@ def _differences(stored: Study, asked: Study) -> Iterator[str]:
 
 
 def _job_differences(stored: Job, asked: Job, swept: tuple[str, ...]) -> Iterator[str]:
-    old, new = stored.settings.plain(), asked.settings.plain()
+    old, new = (with_first_prices(job.settings.plain()) for job in (stored, asked))
     for catalogue in _CATALOGUES:
         both = old[catalogue].keys() & new[catalogue].keys()
         for values in old, new:

@@ -2,12 +2,35 @@
 
 import copy
 from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
 from typing import Any, get_args
+
+import yaml
 
 from bvd_conf.schema.base import Earlier, Section
 from bvd_conf.schema.settings import Settings
 
 _DEMO_EVERY = 10
+_FIRST_PRICES = {
+    "ear_tag": 2.24,
+    "blood_sample": 3.05,
+    "virus_laboratory": 3,
+    "antibody_laboratory": 4,
+    "confirmation_laboratory": 8,
+    "milk_sample": 0.75,
+    "milk_laboratory": 4,
+    "post_mortem": 5.24,
+    "giving_a_dose": 1.64,
+    "vaccine": 4,
+    "vaccination_visit": 20,
+    "testing_visit": 63,
+    "tracing": 63,
+    "removal": 423,
+    "lost_calf": 423,
+    "pi_birth": 100,
+    "infection": 30,
+}
 
 
 def with_added_keys(values: dict[str, Any]) -> dict[str, Any]:
@@ -20,8 +43,21 @@ def with_added_keys(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
+def with_first_prices(values: dict[str, Any]) -> dict[str, Any]:
+    """Default prices as they first were, so that a command still finds and extends its store."""
+    given, usual = values["prices"], _default_prices()
+    first = {name: float(old) for name, old in _FIRST_PRICES.items() if given[name] == usual[name]}
+    return values | {"prices": given | first}
+
+
+@cache
+def _default_prices() -> Any:
+    return yaml.safe_load(files("bvd_conf").joinpath("economics.yaml").read_text("utf-8"))["prices"]
+
+
 def as_format_1_had_them(values: dict[str, Any]) -> dict[str, Any]:
     """Without the later keys that are not in use, so that a command keeps its store's name."""
+    values = with_first_prices(values)
     for section, name, earlier in reversed(list(added_keys(Settings, values))):
         if section[name] == earlier.value:
             del section[name]

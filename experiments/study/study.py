@@ -44,6 +44,7 @@ class Study:
     draws: Draws | None = None
     observations: tuple[Observation, ...] = ()
     region: str | None = None
+    until: str | None = None  # the last date that was asked for
 
     @property
     def settings(self) -> Settings:

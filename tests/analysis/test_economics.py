@@ -30,8 +30,14 @@ def one_a_day(labels, spec):
 
 def test_costs_are_counts_times_prices_discounted_by_year():
     study = store_of("s", ["scenario=[1,3]", "seed=[1,3]"], one_a_day)
-    daily = bvd.costs(study, settings=TWO_YEARS | {"prices.quarantine_day": 1.5}) / DISCOUNTED_DAYS
-    items = [2.24 + 3, 1.64 + 4, 423, 63, 3]
+    daily = (
+        bvd.costs(
+            study,
+            settings=TWO_YEARS | {"prices.quarantine_day": [0, 1, 3.5], "prices.infection": 30},
+        )
+        / DISCOUNTED_DAYS
+    )
+    items = [(0.3 + 2.24) / 2 + 3, 1.64 + 4, 423, 63, 3]
     assert daily.sel(scenario="3", seed=1).to_dataarray().values == pytest.approx(
         [*items, sum(items), 0]
     )
@@ -86,6 +92,9 @@ def test_an_unfinished_study_without_its_reference_says_so(capsys):
         "prices.vacine=3",
         "prices.vaccine=-1",
         "prices.vaccine=dear",
+        "prices.vaccine=[5,2]",
+        "prices.vaccine=nan",
+        "economics.currency=francs",
         "days=5",
         "--by 2100",
         "--precision 5",
@@ -138,3 +147,17 @@ def test_later_measures_are_paid_for_and_runs_from_before_them_lack_no_cost():
     assert (daily.tests_cost, daily.visits_cost) == pytest.approx((8 + 0.75 + 4 + 5.24, 63))
     older = bvd.costs(study.drop_vars(NONE_IF_UNCOUNTED))
     assert older.uncounted == "" and older.control_cost == 0
+
+
+def test_a_currency_names_the_units_and_converts_nothing():
+    study = store_of("s", ["scenario=[1,3]", "seed=[1,3]", "economics.currency=CHF"], one_a_day)
+    francs, euros = bvd.costs(study), bvd.costs(study, settings={"economics.currency": "EUR"})
+    xr.testing.assert_equal(francs, euros)
+    assert (bvd.net_values(francs).net_value.units, euros.losses.units) == ("CHF", "EUR")
+
+
+def test_a_period_ends_on_the_date_asked_for_and_not_at_the_next_logged_time():
+    study = store_of("s", ["scenario=3", "seed=[1]", "until=2011-01-12"], one_a_day)
+    assert study.date[-1] == np.datetime64("2011-01-16")
+    doses = bvd.costs(study, from_day="2011-01-01").doses_cost
+    assert doses.item() == pytest.approx(12 * (1.64 + 4))

@@ -7,22 +7,27 @@ from bvd_conf.schema.settings import Settings
 from bvd_experiments.calibration.problem import read_problem
 from bvd_experiments.config.study_arguments import read_request
 from bvd_experiments.engine.plan import store_path
-from bvd_experiments.study.legacy import added_keys, as_format_1_had_them, with_added_keys
+from bvd_experiments.study.legacy import (
+    added_keys,
+    as_format_1_had_them,
+    with_added_keys,
+    with_first_prices,
+)
 from tests.helpers import defaults
 
 
 def test_later_keys_default_to_the_first_model():
     first = as_format_1_had_them(defaults().plain())
     assert not any(name in section for section, name, _ in added_keys(Settings, first))
-    assert with_added_keys(first) == defaults().plain()
+    assert with_added_keys(first) == with_first_prices(defaults().plain())
 
 
 @pytest.mark.parametrize("position", range(len(list(added_keys(Settings, defaults().plain())))))
 def test_any_later_key_alone_can_be_missing(position):
-    values = defaults().plain()
+    values = with_first_prices(defaults().plain())
     section, name, _ = list(added_keys(Settings, values))[position]
     del section[name]
-    assert with_added_keys(values) == defaults().plain()
+    assert with_added_keys(values) == with_first_prices(defaults().plain())
 
 
 def test_a_stored_value_is_kept():

@@ -10,9 +10,10 @@ import xarray as xr
 import yaml
 
 from ...analysis import caveats
-from ...analysis.economics import revalued
 from ...analysis.fit_warnings import AFit
 from ...analysis.options import SummaryOptions
+from ...analysis.periods import last_date
+from ...analysis.prices import revalued
 from ...analysis.registry import Further
 from ...analysis.runs import AStudy
 from ...errors import InputError
@@ -75,7 +76,7 @@ def _page_of(
         raise InputError("a sensitivity analysis is reported as it was designed, without options")
     settings = revalued(plan.settings, options.settings)
     farms = " ".join(dict.fromkeys(f"{job.population.description}." for job in plan.jobs))
-    span = f"from {settings.calendar.date_of(0)} to {settings.calendar.date_of(settings.days)}"
+    span = f"from {settings.calendar.date_of(0)} to {last_date(study)}"
     lead = f"{counted(study.sizes[SEED], 'seed')}, {span}. Farms: {farms}"
     page = (
         _sensitivity_page(study, further, lead)

@@ -8,6 +8,7 @@ import xarray as xr
 from bvd_conf.schema.economics import PAID
 from bvd_conf.schema.settings import Settings
 
+from ...config.comments import default_comments
 from ...config.compose import compose
 from ...study.keys import flatten, part
 from ...study.study import SEED, Study, name_run
@@ -63,17 +64,20 @@ def provenance(study: xr.Dataset, plan: Study, settings: Settings) -> list[Table
 
 def _prices(settings: Settings, defaults: Settings, plan: Study) -> Table:
     varied = {*plan.jobs[0].labels, *(plan.design.factors if plan.design else ())}
-    rows = []
-    for name, paid in PAID.items():
-        euros = getattr(settings.prices, name)
-        source = paid.source if euros == getattr(defaults.prices, name) else "set by the user"
-        is_varied = f"prices.{name}" in varied
-        rows.append(
-            [name, *(["varied in this study", ""] if is_varied else [source, f"{euros:,.2f}"])]
+    comments, rows = default_comments(), []
+    for name in PAID:
+        is_default = getattr(settings.prices, name) == getattr(defaults.prices, name)
+        comment, (low, *more) = comments[f"prices.{name}"], settings.prices.corners(name)
+        source = (
+            comment.above if is_default else "Set by the user, or stored by an earlier version."
         )
-    return Table(
-        "Prices", ["price", "source", "€"], rows, 2, "The discount rate is an assumption too."
-    )
+        cells = [source, f"{settings.prices.mean(name):,.2f}"]
+        cells.append(f"{low:,.2f} to {more[-1]:,.2f}" if more else "fixed")
+        if f"prices.{name}" in varied:
+            cells = ["Varied in this study.", "", ""]
+        rows.append([f"{name}: {comment.beside}", *cells])
+    title, caption = f"Prices, {settings.economics.currency}", "The discount rate is an assumption."
+    return Table(title, ["price", "source", "mean", "range"], rows, 2, caption)
 
 
 def _departures(plan: Study, defaults: Settings) -> Table:
@@ -83,7 +87,7 @@ def _departures(plan: Study, defaults: Settings) -> Table:
         for job in plan.jobs[:_MOST_JOBS_LISTED]
         for key, value in flatten(job.settings.plain())
         if standard.get(key, [] if key == "introduce" else None) != value
-        and not key.startswith(("scenarios.", "population.classes"))
+        and not key.startswith(("scenarios.", "population.classes", "prices."))
         and key not in (plan.draws.keys if plan.draws else ())
     ]
     caption = "" if rows else "All settings have their default values."
