@@ -165,18 +165,9 @@ def _yearly_tests(
 ) -> tuple[Any, dict[str, float]]:
     """Which whole calendar years have too few, and the weakest of those that rest on a survey."""
     rows = np.searchsorted(days, new_years)
-
-    def in_year(values: Any) -> Any:
-        return np.diff(np.append(0, np.cumsum(values))[rows])
-
-    # A yearly round in the interval that holds New Year may be either year's. None gets two.
-    surveyed, begins, ends = run["farms_surveyed"], rows[:-1], rows[1:]
-    at_new_year = np.maximum(surveyed[begins], surveyed[ends] * now.samples_yearly[ends - 1])
-    farms = len(population.labels)
-    simulated = np.minimum(in_year(surveyed) - surveyed[begins] + at_new_year, farms)
-    # The last calves' tags, after all testing has ended, are no survey.
-    sampled = population.every * simulated * (in_year(now.tests) > 0)
-    confidence = survey_confidence(sampled, population.every * farms)
+    in_year = partial(_between, rows)
+    sampled = farms_sampled(rows, run, now, population)
+    confidence = survey_confidence(sampled, population.every * len(population.labels))
     needs_survey = in_year(~now.tags_every_calf) > 0
     falls_short = needs_survey & (confidence < CONFIDENCE)
     surveys = needs_survey & (in_year(now.samples) > 0) & (in_year(~now.tests) == 0)
@@ -184,6 +175,21 @@ def _yearly_tests(
         return falls_short, {}
     weakest = {"survey_confidence": confidence, "survey_size": sampled}
     return falls_short, {name: values[surveys].min() for name, values in weakest.items()}
+
+
+def farms_sampled(rows: Any, run: dict[str, Any], now: Traits, population: Population) -> Any:
+    """Of the whole population, in the calendar years between these logged times."""
+    # A yearly round in the interval that holds New Year may be either year's. None gets two.
+    surveyed, begins, ends = run["farms_surveyed"], rows[:-1], rows[1:]
+    at_new_year = np.maximum(surveyed[begins], surveyed[ends] * now.samples_yearly[ends - 1])
+    in_year = _between(rows, surveyed) - surveyed[begins] + at_new_year
+    # The last calves' tags, after all testing has ended, are no survey.
+    is_tested = _between(rows, now.tests) > 0
+    return population.every * np.minimum(in_year, len(population.labels)) * is_tested
+
+
+def _between(rows: Any, values: Any) -> Any:
+    return np.diff(np.append(0, np.cumsum(values))[rows])
 
 
 def _first(days: Any) -> float:

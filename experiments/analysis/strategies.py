@@ -20,7 +20,7 @@ from ..study.timelines import switch_targets
 from .labels import Label, labelled
 from .runs import AStudy, Reduction, by_run, reduce_together
 
-CODE = "strategy_in_force"
+CODE, YEAR = "strategy_in_force", "year"
 _LONGEST_YEAR = 366
 
 
@@ -86,19 +86,25 @@ def along_courses(
     study: xr.Dataset,
     variables: list[str],
     labels: dict[str, Label],
-    numbers_of: Callable[[dict[str, Any], Course], Mapping[str, float]],
+    numbers_of: Callable[[dict[str, Any], Course], Mapping[str, Any]],
+    years: int | None = None,
 ) -> Reduction:
-    """From a function of a run's plain arrays, NaN if uncounted. What it leaves out is NaN."""
-    courses = _Courses(study)
+    """From a function of a run's plain arrays, NaN if uncounted. What it leaves out is NaN.
+
+    With `years`, it gives so many numbers for each label.
+    """
+    courses, more = _Courses(study), {} if years is None else {YEAR: years}
 
     def reduce(runs: xr.Dataset) -> xr.Dataset:
         dims, arrays = by_run(runs, variables)
-        found = {name: np.full(runs[COMPLETE].shape, np.nan) for name in labels}
+        found = {name: np.full((*runs[COMPLETE].shape, *more.values()), np.nan) for name in labels}
         for at, course in courses.of(runs):
             run = {name: values[at] for name, values in zip(variables, arrays, strict=True)}
             for name, number in numbers_of(run, course).items():
                 found[name][at] = number
-        return xr.Dataset({name: (dims, found[name]) for name in labels}, runs[COMPLETE].coords)
+        return xr.Dataset(
+            {name: ((*dims, *more), found[name]) for name in labels}, runs[COMPLETE].coords
+        )
 
     return Reduction([*variables, CODE], reduce, partial(labelled, labels=labels))
 
