@@ -13,15 +13,18 @@ from matplotlib.figure import Figure
 
 from .analysis import outcomes, switching
 from .analysis.caveats import completeness
+from .analysis.decision import Case
 from .analysis.fit_warnings import AFit
 from .analysis.options import SummaryOptions
 from .analysis.periods import check_interval, interval_of
 from .analysis.runs import AStudy, reduce_together
-from .analysis.summary import summary
+from .analysis.summary import analyse, summary
 from .errors import Function, InputError, checking
-from .reporting.figures import maps, observed
+from .reporting.figures import decision, maps, observed
 from .reporting.figures import study as figures
 from .reporting.figures.style import styled
+from .reporting.text.decision import cases_among
+from .reporting.text.formats import in_millions
 from .reporting.text.rows import Row, groups_of, rows_of
 from .store.settings import study_of
 from .store.variables import COMPLETE
@@ -128,7 +131,39 @@ def costs(study: AStudy, options: SummaryOptions | None = None, *, ax: Any = Non
     check_interval(interval_of(study), "costs")
     rows = _first_group(study, found := summary(study, options))
     _need(figures.costed_reference(rows, found), "costs of the reference and of another scenario")
-    return figures.costs_against_benefits(rows, ax)
+    return figures.costs_against_benefits(rows, in_millions(found.attrs), ax)
+
+
+@_public
+def horizon(study: AStudy, options: SummaryOptions | None = None, *, ax: Any = None) -> Figure:
+    """Each option's net value against the year in which the counting stops.
+
+    Args:
+        study: A study whose scenarios differ.
+        options: As for `summary`.
+        ax: A Matplotlib axis to draw into.
+    Returns:
+        The figure.
+    Example:
+        >>> figure = bvd.plot.horizon(study)
+    """
+    return decision.against_horizon(study, *_first_case(study, options), ax)
+
+
+@_public
+def risk(study: AStudy, options: SummaryOptions | None = None, *, ax: Any = None) -> Figure:
+    """Each option's cost of control against its losses in the worst 5 % of runs and prices.
+
+    Args:
+        study: A study whose scenarios differ.
+        options: As for `summary`.
+        ax: A Matplotlib axis to draw into.
+    Returns:
+        The figure.
+    Example:
+        >>> figure = bvd.plot.risk(study)
+    """
+    return decision.cost_against_risk(*_first_case(study, options), ax)
 
 
 @_public
@@ -218,6 +253,14 @@ def posterior(result: AFit, *, ax: Any = None) -> Figure:
 def _need(present: object, what: str) -> None:
     if not present:
         raise InputError(f"this figure needs {what}")
+
+
+def _first_case(study: xr.Dataset, options: SummaryOptions | None) -> tuple[Case, dict[Any, Any]]:
+    check_interval(interval_of(study), "costs")
+    analysis = analyse(study, options or SummaryOptions())
+    cases = cases_among(_rows(study, analysis.summary), analysis)
+    _need(cases, "scenarios that differ within the runs")
+    return cases[0][0], analysis.summary.attrs
 
 
 def _rows(study: xr.Dataset, values: xr.Dataset | None = None) -> list[Row]:

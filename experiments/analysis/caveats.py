@@ -12,10 +12,13 @@ from ..errors import InputError
 from ..store.reading import DAMAGE
 from ..store.settings import study_of
 from ..store.variables import COMPLETE
+from ..study.legacy import default_prices
 from ..study.study import SEED, TIME
 from ..words import counted
 from .fit_warnings import fit_warnings
-from .periods import LONGEST_INTERVAL, day_of, interval_of, is_coarse, iso_date
+from .keeping import MOST_YEARS_POOLED
+from .periods import LONGEST_INTERVAL, day_of, interval_of, is_coarse, last_date
+from .prices import Revaluation, revalued
 from .strategies import followed, traits_of
 from .trade_warnings import trade_warnings
 
@@ -25,16 +28,31 @@ NOT_CALIBRATED = (
     "values, use region=germany."
 )
 _SHIPPED_FIT = "the region's fit"  # how the source of its draws begins
+_FIRST_FITS = {
+    "germany": {
+        "herds.beta_between": 0.3463,
+        "infection.outside": 0.000428,
+        "lifetimes.pi.1.max": 764.4,
+    },
+    "ireland": {
+        "herds.beta_between": 0.3035,
+        "infection.outside": 0.02932,
+        "lifetimes.pi.1.max": 481.4,
+    },
+}
+"""Of the first draw of each fit that the first releases came with."""
 
 
 def basis(study: xr.Dataset) -> list[str]:
     """On what parameters and which farms the figures rest."""
     plan = study_of(study)
     if plan.draws and plan.draws.keys:
-        notes = [
-            f"Each seed has its own draw from {plan.draws.source}. So the intervals cover the "
-            "parameters as well as stochastic variation, but not the prices or the model's form."
-        ]
+        notes = [f"The parameters are drawn from {plan.draws.source}."]
+        if plan.draws.runs_per_draw > 1:
+            notes[0] += (
+                " Seeds share their draws, so the intervals of medians and of shares of seeds are "
+                "too narrow."
+            )
     else:
         notes = [
             "The parameters are fixed, not drawn from a fit." if plan.region else NOT_CALIBRATED
@@ -46,7 +64,7 @@ def basis(study: xr.Dataset) -> list[str]:
             f"the whole population"
         )
         notes.append(
-            f"Freedom from the virus and all sums in euros refer to {population_of(study)}"
+            f"Freedom from the virus and all sums of money refer to {population_of(study)}"
             f"{sample if farms.every > 1 else ''}."
         )
     return notes
@@ -92,7 +110,7 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
     """The limits that the README names, as far as they bear on this study's options."""
     plan = study_of(study)
     names = study[plan.scenario_dim].values.ravel().tolist()
-    serology = stops = False
+    serology = stops = never_errs = False
     for settings in plan.jobs[0].settings, plan.jobs[-1].settings:
         last = [
             [s for day, s in settings.phases(name) if day <= settings.days][-1]
@@ -100,27 +118,75 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
         ]
         for option in *last, *switched_to(settings.strategies, last):
             stops |= not traits_of(settings, option).tests
-            serology |= any(
+            samples = any(
                 (own.young_calf_window or own.bulk_milk) and not own.ear_tag
                 for own in followed(settings, option)
             )
+            screening = settings.in_force(option).screening
+            serology |= samples
+            never_errs |= samples and screening.specificity == 1
     trades = all(job.movements or job.settings.trade for job in plan.jobs)
+    is_drawn = plan.draws is not None and any(
+        "screening.specificity" in key for key in plan.draws.keys
+    )
+    first_fit = _first_fit(study)
     limits = {
-        f"The net values end on {iso_date(study, study[TIME].values[-1])}, which favours options "
-        "whose losses come late.": True,
+        f"The runs end on {last_date(study)}, and any later value is extrapolated.": True,
         "Ending the tests forfeits the EU's free status.": stops,
         "Trade that depends on the status is not valued, and all losses and several prices are "
         "assumptions.": True,
         "Serology's saving can vanish if the antibody test's specificity is 99 % instead of "
-        "100 %.": serology,
-        "With Germany's fit, the model greatly underestimates how the virus returned in "
-        "Switzerland under serology.": serology and plan.region,
+        "100 %.": never_errs and not is_drawn,
+        "With Germany's first fit, the model greatly underestimates how the virus returned in "
+        "Switzerland under serology.": serology and first_fit == "germany",
         "Without an industry or recorded moves, the model has about a tenth of the real "
         "trade.": plan.region and not trades,
-        "The data that test the fit were known when the model was built.": plan.region,
+        "The data that test the fit were known when the model was built.": first_fit,
     }
     found = " ".join(limit for limit, applies in limits.items() if applies)
     return [f"Warning: do not rely on this ranking alone. {found}"]
+
+
+def of_the_status(study: xr.Dataset, valuation: Economics, cases: xr.DataArray) -> list[str]:
+    """How a decision judges the free status."""
+    found = [case for case in cases.values.flat if case]
+    notes, every = [], max(job.population.every for job in study_of(study).jobs)
+    is_free = any(case.evidence.is_free for case in found)
+    if is_free and valuation.free_status is None:
+        notes.append(
+            "The region is taken to be free when it decides, since most runs have gained the "
+            "status by then. If it is not, set economics.free_status=false."
+        )
+    if every > 1 and any((case.choice.by_option["keeps_status"] > 0).any() for case in found):
+        notes.append(
+            "The status is judged for the whole population, from the runs of a draw over up to "
+            f"{MOST_YEARS_POOLED} years. That can miss a short outbreak. The worst 5 % are those "
+            "of the sample, in which chance weighs more."
+        )
+    return notes
+
+
+def of_the_reference(valuation: Economics, used: str) -> list[str]:
+    if valuation.reference in (None, used):
+        return []
+    return [f"The study lacks economics.reference, {valuation.reference}; {used} takes its place."]
+
+
+def of_prices(study: xr.Dataset, settings: Revaluation) -> list[str]:
+    valued = revalued(study_of(study).settings, settings)
+    if (currency := valued.economics.currency) == "EUR":
+        return []
+    usual = [
+        name
+        for name, price in default_prices().items()
+        if price and getattr(valued.prices, name) == price
+    ]
+    if not usual:
+        return []
+    return [
+        f"Warning: the sums are shown in {currency}, but these prices are still the defaults in "
+        f"euros: {', '.join(usual)}."
+    ]
 
 
 def of_a_period(study: xr.Dataset, costed: Economics) -> list[str]:
@@ -139,11 +205,20 @@ def uncounted(results: Iterable[xr.Dataset]) -> list[str]:
     ]
 
 
+def _first_fit(study: xr.Dataset) -> str | None:
+    """The region, if the study draws from a fit of the first releases."""
+    draws = study_of(study).draws
+    if draws and draws.source.startswith(_SHIPPED_FIT):
+        for region, values in _FIRST_FITS.items():
+            if values.items() & draws.values(0).items():
+                return region
+    return None
+
+
 def _other_farming(study: xr.Dataset) -> list[str]:
     plan = study_of(study)
-    is_shipped = plan.draws and plan.draws.keys and plan.draws.source.startswith(_SHIPPED_FIT)
     differs = (job.settings.farm_types or job.settings.contacts.beta for job in plan.jobs)
-    if not (is_shipped and any(differs)):
+    if not (_first_fit(study) and any(differs)):
         return []
     return [
         "Warning: the region's fit was made with other farming: no types of farm, flows of trade "

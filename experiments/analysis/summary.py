@@ -14,18 +14,21 @@ from ..study.study import NO_CONTROL, SEED, TIME, unique
 from . import (
     caveats,
     decision,
+    decision_warnings,
     economics,
     free_status,
     introductions,
+    keeping,
     registry,
     statistics,
     switching,
+    valuing,
 )
 from .intervals import wilson
 from .labels import Label
 from .options import SummaryOptions
 from .outcomes import curves, of_each_run
-from .periods import day_of, interval_of, is_coarse, iso_date
+from .periods import day_of, interval_of, is_coarse, iso_date, last_date
 from .prices import revalued
 from .registry import Further, Outcome
 from .runs import AStudy, Reduction, reduce_together
@@ -58,8 +61,9 @@ class Analysis(NamedTuple):
     outcomes: dict[str, Outcome]
     runs: xr.Dataset  # their values
     curves: xr.Dataset | None
-    by_rate: xr.Dataset | None
+    cases: xr.DataArray | None  # of the decision
     in_force: xr.DataArray | None  # the share of the seeds under each strategy, if any can switch
+    asides: list[str]  # those of the notes that the advice repeats, or that do not bear on it
 
 
 def analyse(
@@ -68,7 +72,7 @@ def analyse(
     """With a `step`, also the outcomes that are drawn as curves."""
     notes = caveats.completeness(study)
     outcomes, valuation = _with_the_usual(further), _valuation(study, options)
-    by_day, decided = _deadline(study, options), decision.decision_day(study)
+    by_day, decided = _deadline(study, options), valuing.decision_day(study)
     wanted = {
         "runs": of_each_run(study, outcomes, options.final_days, options.lasting_days),
         "status": free_status.status_of_runs(study),
@@ -85,25 +89,33 @@ def analyse(
     found = dict(
         zip(wanted | costings, reduce_together(study, *(wanted | costings).values()), strict=True)
     )
-    runs, (decision_part, by_rate) = found["runs"], _decision(study, found, options, decided)
+    runs, (decision_part, cases) = found["runs"], _decision(study, found, options, decided)
     compared, on_reference = _against_the_reference(study, found, options)
     parts = [*_of_each_case(found, options, by_day), *compared, *_surveillance(found, by_day)]
     notes += [*on_costs, *caveats.uncounted(found.values()), *on_reference, *caveats.of_runs(study)]
-    notes += free_status.status_notes(study, found["status"])
-    if decision_part:
-        notes += caveats.of_a_decision(study)
+    notes += caveats.of_prices(study, options.settings)
+    notes += (on_status := free_status.status_notes(study, found["status"]))
+    asides = [*on_costs, *on_reference, *on_status]
+    if cases is not None:
+        asides += (warnings := decision_warnings.of_all(study, cases))
+        notes += [decision_warnings.coverage(case.choice) for case in cases.values.flat if case]
+        notes += [*warnings, *caveats.of_a_decision(study)]
+        notes += caveats.of_the_status(study, valuation, cases)
+        if options.reference is None:
+            notes += caveats.of_the_reference(valuation, decision_part.decision_reference)
     merged = _merged([*parts, decision_part])
     merged.attrs = {
         "reference": _reference(options),
         "by": iso_date(study, by_day),
         "period": f"{valuation.first_year}–{valuation.last_year}",
         "discount_rate": valuation.discount_rate,
+        "currency": valuation.currency,
         **decision_part.attrs,
         **({} if watched is None else {"watched_from": iso_date(study, watched)}),
         "notes": unique(filter(None, [runs.attrs.get(DAMAGE), *notes])),
     }
     in_force = found["in_force"].share if "in_force" in found else None
-    return Analysis(merged, outcomes, runs, found.get("curves"), by_rate, in_force)
+    return Analysis(merged, outcomes, runs, found.get("curves"), cases, in_force, asides)
 
 
 def _with_the_usual(further: Further) -> dict[str, Outcome]:
@@ -137,7 +149,7 @@ def _deadline(study: xr.Dataset, options: SummaryOptions) -> float:
             f"by: the date for eradication must be from {iso_date(study, first)} to "
             f"{iso_date(study, last)}, not {options.by}"
         )
-    return float(day if first <= day <= last else last)
+    return float(day if first <= day <= last else day_of(study, last_date(study)))
 
 
 def _costings(
@@ -146,9 +158,10 @@ def _costings(
     """Those that the runs allow, and notes on what they lack."""
     if is_coarse(interval_of(study)):
         return {}, []
-    wanted = (
-        {} if decided is None else {"decision": economics.costing(study, options.settings, decided)}
-    )
+    wanted = {}
+    if decided is not None:
+        wanted["decision"] = valuing.billing(study, options.settings, decided)
+        wanted["law"] = keeping.years_from(study, decided)
     try:
         wanted["costs"] = economics.costing(study, options.settings, None)
     except economics.PeriodNotCoveredError as error:
@@ -201,29 +214,33 @@ def _surveillance(found: Found, by_day: float) -> list[xr.Dataset]:
 
 def _decision(
     study: xr.Dataset, found: Found, options: SummaryOptions, day: float | None
-) -> tuple[xr.Dataset, xr.Dataset | None]:
-    """Its values, which may be none; and the same by the rate at which the virus returns."""
-    against = str(options.reference or decision.usual_reference(study))
+) -> tuple[xr.Dataset, xr.DataArray | None]:
+    """Its values, which may be none; and its cases."""
     if day is None or "decision" not in found:
         return xr.Dataset(), None
+    settings, valuation = options.settings, _valuation(study, options)
+    against = valuing.reference_of(study, options.reference, settings)
+    parts = found["decision"], found["law"], found["status"]
+    runs = valuing.with_status(study, settings, day, *parts)
     try:
-        valued = economics.cost_benefit(found["decision"], reference=against)
+        cases = decision.cases_of(study, runs, settings, day, against)
     except MissingReferenceError:
+        if "economics.reference" in settings:
+            raise
         return xr.Dataset(), None
     renamed = {
         f"decision_{name}": values.assign_attrs(
             long_name=f"From the decision on. {values.long_name}"
         )
-        for name, values in valued.items()
+        for name, values in decision.statistics_of(study, cases, valuation.currency).items()
     }
     attrs = {
         "decision_date": iso_date(study, day),
         "decision_reference": against,
-        "end": iso_date(study, study[TIME].values[-1]),
+        "end": last_date(study),
+        "years_after": valuation.years_after,
     }
-    return xr.Dataset(renamed, attrs=attrs), decision.by_rate_of_return(
-        study, found["decision"], against
-    )
+    return xr.Dataset(renamed, attrs=attrs), cases
 
 
 def _merged(parts: list[xr.Dataset]) -> xr.Dataset:

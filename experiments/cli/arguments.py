@@ -97,7 +97,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="write a CSV file (summary.csv)",
     )
-    summary.add_argument("--brief", action="store_true", help="only the opening table")
+    extent = summary.add_mutually_exclusive_group()
+    extent.add_argument("--brief", action="store_true", help="only the opening table")
+    extent.add_argument("--all", action="store_true", help="every table, also for a decision")
     report = _with_analysis(command("report", "write a study's report as one HTML file"))
     report.add_argument(
         "-o",
@@ -146,7 +148,11 @@ def _with_analysis(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add = parser.add_argument
     add("store", help=_STORE)
     add("overrides", nargs="*", default=[], metavar="key=value", help="prices.* and economics.*")
-    add("--reference", metavar="NAME", help="the scenario to compare with (1)")
+    add(
+        "--reference",
+        metavar="NAME",
+        help="the scenario to compare with (1, or economics.reference)",
+    )
     add("--by", type=_date, metavar="DATE", help="for eradication (the end of the costed period)")
     add("--final-days", type=float, metavar="DAYS", help="over which prevalence is taken (365)")
     add("--lasting-days", type=float, metavar="DAYS", help="the shortest lasting freedom (365)")

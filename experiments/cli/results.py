@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from ..analysis.options import SummaryOptions
+    from ..reporting.text.formats import Table
 
 
 _MOST_RUNS_FOR_A_TABLE = 50_000
@@ -23,8 +24,9 @@ def summary(arguments: Namespace) -> None:
     from ..analysis.summary import analyse
     from ..files.posterior import is_fit
     from ..reporting.files import CSV_SIGNATURE, check_output, write_csv
+    from ..reporting.text.decision import decision_details
     from ..reporting.text.rows import rows_of
-    from ..reporting.text.tables import summary_tables
+    from ..reporting.text.tables import front, is_a_decision, summary_tables
     from ..store.reading import open_study
 
     options = _summary_options(arguments)
@@ -41,15 +43,27 @@ def summary(arguments: Namespace) -> None:
         return
     analysis = analyse(study, options)
     rows = rows_of(analysis.summary, study)
-    notes = "\n".join(["", *analysis.summary.attrs["notes"], *basis(study)])
     if arguments.csv:
         write_csv(rows, arguments.csv)
-        console().print(f"Wrote {arguments.csv}\n{notes}")
+        notes = [*analysis.summary.attrs["notes"], *basis(study)]
+        console().print("\n".join([f"Wrote {arguments.csv}", "", *notes]))
         return
-    opening, *details = summary_tables(rows, analysis, study, options)
-    print_tables([opening])
-    console().print(notes, soft_wrap=False)
-    print_tables([] if arguments.brief else details)
+    answer, notes = front(rows, analysis, study)
+    is_short = is_a_decision(study, rows, analysis)
+    if arguments.all:
+        notes += [note for note in analysis.summary.attrs["notes"] if note not in notes]
+    _print_answer(answer, notes)
+    if arguments.all:
+        print_tables(decision_details(rows, analysis))
+    if arguments.all or not (arguments.brief or is_short):
+        print_tables(summary_tables(rows, analysis, study, options))
+    elif not arguments.brief:
+        console().print("\nWith --all, there are also the tables of prevalence, freedom and costs.")
+
+
+def _print_answer(tables: "list[Table]", notes: list[str]) -> None:
+    print_tables(tables)
+    console().print("\n".join(["", *notes]), soft_wrap=False)
 
 
 def report(arguments: Namespace) -> None:
@@ -66,10 +80,18 @@ def report(arguments: Namespace) -> None:
 
 
 def print_run(study: "xr.Dataset") -> None:
-    from ..reporting.text.tables import run_table
+    """Under a region, that is the answer."""
+    from ..analysis.options import SummaryOptions
+    from ..analysis.summary import analyse
+    from ..reporting.text.rows import rows_of
+    from ..reporting.text.tables import front, run_table
 
-    if study["complete"].size <= _MOST_RUNS_FOR_A_TABLE:
-        print_tables([run_table(study)])
+    is_small = study["complete"].size <= _MOST_RUNS_FOR_A_TABLE
+    if is_small and "region" in study.attrs:
+        analysis = analyse(study, SummaryOptions())
+        _print_answer(*front(rows_of(analysis.summary, study), analysis, study))
+        return
+    print_tables([run_table(study)] if is_small else [])
     _print_notes(study)
 
 

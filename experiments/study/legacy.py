@@ -45,13 +45,13 @@ def with_added_keys(values: dict[str, Any]) -> dict[str, Any]:
 
 def with_first_prices(values: dict[str, Any]) -> dict[str, Any]:
     """Default prices as they first were, so that a command still finds and extends its store."""
-    given, usual = values["prices"], _default_prices()
+    given, usual = values["prices"], default_prices()
     first = {name: float(old) for name, old in _FIRST_PRICES.items() if given[name] == usual[name]}
     return values | {"prices": given | first}
 
 
 @cache
-def _default_prices() -> Any:
+def default_prices() -> Any:
     return yaml.safe_load(files("bvd_conf").joinpath("economics.yaml").read_text("utf-8"))["prices"]
 
 

@@ -31,15 +31,24 @@ def outputs(capsys, arguments):
 
 def test_the_fits_warnings_and_the_limits_of_a_decision_reach_every_output(capsys):
     arguments = [*GERMANY, "scenario=[keep_tags,serology,stop]", "practice.herd_test=0.5"]
-    limits = "Switzerland", "specificity", "end on 2031", "free status", "tenth of the real trade"
-    assert SHIPPED["warnings"]
+    limits = "end on 2030-12-31", "free status", "runs_per_draw"
     for text in outputs(capsys, arguments):
         assert [words for words in (*SHIPPED["warnings"], *limits) if words not in text] == []
 
 
+@pytest.mark.parametrize(("first_value", "is_the_first_fit"), [(0.3463, True), (0.2, False)])
+def test_the_first_fits_failings_are_named_only_for_its_draws(first_value, is_the_first_fit):
+    draws = {"keys": ["herds.beta_between"], "rows": [[first_value]], "source": "the region's fit"}
+    Path("fit.json").write_text(json.dumps(draws))
+    (limits,) = of_a_decision(
+        store_of("s", ["strategy=[3,7]", "posterior=fit.json"], lambda *_: None)
+    )
+    assert ("Switzerland" in limits) == ("were known" in limits) == is_the_first_fit
+
+
 def test_only_the_limits_that_bear_on_the_options_are_named():
     notes = " ".join(bvd.summary(store_of("s", ["scenario=[3,5]"], steady)).attrs["notes"])
-    assert "net values end on" in notes
+    assert "runs end on" in notes
     assert not any(words in notes for words in ("Serology", "forfeits", "tenth", "from the fit"))
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bvd_experiments as bvd
-from bvd_experiments.analysis.decision import decision_day
+from bvd_experiments.analysis.valuing import decision_day
 from tests.helpers import command, made_up, store_of
 
 DAYS = np.arange(0, 20_001, 5)
@@ -47,19 +47,19 @@ def test_options_are_valued_from_the_day_on_which_they_part(capsys, monkeypatch)
         )
 
     study = store_of("s", ["scenario=[3,5]", "seed=[1,2,3,4]"], result_of)
-    found = bvd.decision(study)
+    found = bvd.decision(study, settings={"prices.infection": 30})
     assert found.attrs == {"day": 12_373, "reference": "3"}
     assert found.net_value_mean.values == pytest.approx([0, 30_000 * (3 * 6 - 1) / 4 / 1.03])
-    assert found.best_probability.values.tolist() == [0.25, 0.75]
+    assert found.recommended.values.tolist() == [False, True]
     bvd.report(study, "r.html")
     with open("r.html") as report:
         assert "From 2017-07-01, scenario 5 (ear tag + vaccination) pays best" in report.read()
 
 
 def test_in_80_columns_no_number_is_folded(study_path, capsys, monkeypatch):
-    wide = command(capsys, "summary", study_path)[1]
+    wide = command(capsys, "summary", study_path, "--all")[1]
     monkeypatch.setenv("COLUMNS", "80")
-    narrow = command(capsys, "summary", study_path)[1]
+    narrow = command(capsys, "summary", study_path, "--all")[1]
     cells = {c for line in wide.splitlines() for c in line.split("  ")[1:] if c.endswith(")")}
     numbers = [cell.strip() for cell in cells if cell.strip()[0] in "-0123456789"]
     assert len(numbers) > 30 and [number for number in numbers if number not in narrow] == []

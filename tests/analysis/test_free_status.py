@@ -71,7 +71,7 @@ def test_it_outlasts_one_detection_but_not_the_ban_the_shares_or_the_tests(capsy
     causes = found[["lost_to_cases", "lost_to_vaccination", "lost_to_testing"]].to_dataarray()
     np.testing.assert_array_equal(causes[:, 1:4], np.eye(3))
     assert bvd.official_freedom(study, by_day=100).status_lost_probability.isnull().all()
-    printed = command(capsys, "summary", "s")[1]
+    printed = command(capsys, "summary", "s", "--all")[1]
     assert "Loss of the free status" in printed and "too few tests" in printed
 
 

@@ -52,7 +52,7 @@ def test_going_back_to_tags_is_a_switch_and_reaches_every_output(capsys):
     assert found.back_to_tags_probability.values.tolist() == [0.25, 0.25, 0]
     years = 365 / 365.25 * np.array([2 / 4, 8 - 2 / 4, 4])
     assert found.years_under_tags_mean.values == pytest.approx(years)
-    printed = " ".join(command(capsys, "summary", "s")[1].split())
+    printed = " ".join(command(capsys, "summary", "s", "--all")[1].split())
     assert "reacts tags_again 0 % 25 % 0 % 0 % 0 % 0 %" in printed
     assert "Going back to ear tags" in printed and "from 2023-01-01" in printed
     assert command(capsys, "report", "s", "--figures", "f")[0] == 0
@@ -64,4 +64,7 @@ def test_a_sweep_of_a_threshold_has_a_row_for_each_value(capsys):
     swept = ["strategies.watchful.switch.0.above=1,5", "screening.staggered=false,true"]
     study = store_of("s", [*STUDY, *swept], switched, multirun=True)
     assert (bvd.summary(study).back_to_tags_probability.sel(scenario="reacts") == 0.25).all()
-    assert " ".join(command(capsys, "summary", "s")[1].split()).count("tags_again 0 % 25 %") == 4
+    assert (
+        " ".join(command(capsys, "summary", "s", "--all")[1].split()).count("tags_again 0 % 25 %")
+        == 4
+    )

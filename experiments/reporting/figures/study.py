@@ -17,6 +17,7 @@ from ...analysis.labels import label_of
 from ...analysis.periods import date_of
 from ...analysis.switching import NAME
 from ...study.study import TIME, name_run, unique
+from ..text.formats import in_millions
 from ..text.rows import Row, compares_settings
 from . import style
 from .style import BLUE, GREY, ORANGE, add_legend, dots_with_ranges, label_y, panels, wrapped
@@ -49,7 +50,7 @@ def over_time(
     study: xr.Dataset, rows: list[Row], runs: xr.DataArray, reference: str, ax: Any = None
 ) -> Figure:
     figure, axes, colours, legend = _by_row(study, rows, ax)
-    curves, x = statistics.ensemble(runs.rename("y")), _years(study, runs[TIME].values)
+    curves, x = statistics.ensemble(runs.rename("y")), years_of(study, runs[TIME].values)
     against = _reference_among(rows, reference) if len(set(axes)) > 1 else None
     for row, axis, colour in zip(rows, axes, colours, strict=True):
         curve = row.pick(curves)
@@ -74,7 +75,7 @@ def eradication(study: xr.Dataset, rows: list[Row], runs: xr.Dataset, ax: Any = 
     figure, axes, colours, legend = _by_row(study, rows, ax)
     days = np.linspace(study[TIME].values[0], study[TIME].values[-1], 2 * _POINTS_PER_CURVE)
     curves = statistics.eradication(runs, by_day=xr.DataArray(days, {TIME: days}))
-    x, is_shared = _years(study, days), len(legend) > 1
+    x, is_shared = years_of(study, days), len(legend) > 1
     for row, axis, colour in zip(rows, axes, colours, strict=True):
         curve = 100 * row.pick(curves)
         low, high = curve.first_freedom_low, curve.first_freedom_high
@@ -96,7 +97,7 @@ def eradication(study: xr.Dataset, rows: list[Row], runs: xr.Dataset, ax: Any = 
 
 def in_force(study: xr.Dataset, rows: list[Row], shares: xr.DataArray, ax: Any = None) -> Figure:
     figure, axes, _, _ = _by_row(study, rows, ax, panel_each=True)
-    x, legend = _years(study, shares[TIME].values), {}
+    x, legend = years_of(study, shares[TIME].values), {}
     stacks = np.nan_to_num([row.pick(shares).transpose(NAME, TIME) for row in rows])
     looks = zip(itertools.cycle(style.MANY), itertools.cycle(_HATCHES))
     below = np.zeros((len(rows), len(x)))
@@ -133,7 +134,7 @@ def side_by_side(rows: list[Row], attrs: dict[Any, Any], ax: Any = None) -> Figu
         axis.axvline(0, color=GREY, linewidth=0.8)
         dots_with_ranges(axis, *_columns(rows, "decision_net_value", ("mean", "low", "high")) / 1e6)
         axis.set_title(
-            f"Net value from {attrs['decision_date'][:4]}, million €\nwith 95 % interval"
+            f"Net value from {attrs['decision_date'][:4]}, {in_millions(attrs)}\nwith 95 % interval"
         )
     return figure
 
@@ -152,7 +153,7 @@ def dots(rows: list[Row], runs: xr.Dataset, by: str) -> Figure:
     return figure
 
 
-def costs_against_benefits(rows: list[Row], ax: Any = None) -> Figure:
+def costs_against_benefits(rows: list[Row], money: str, ax: Any = None) -> Figure:
     figure, (axis,) = panels(1, 1, 4.4, ax)
     rows = [row for row in rows if not math.isnan(row["net_value_mean"])]
     (x,) = _columns(rows, "extra_cost", ("mean",)) / 1e6
@@ -162,7 +163,7 @@ def costs_against_benefits(rows: list[Row], ax: Any = None) -> Figure:
     axis.margins(0.1)
     even = "break-even: above it, control pays"
     axis.axline((0, 0), slope=1, color=GREY, linestyle="--", linewidth=1, label=even)
-    axis.set(xlabel="Extra cost of control, million €", ylabel="Losses avoided, million €")
+    axis.set(xlabel=f"Extra cost of control, {money}", ylabel=f"Losses avoided, {money}")
     label_points(axis, x, y, [row.name for row in rows])
     add_legend([axis])
     return figure
@@ -245,11 +246,11 @@ def _by_row(
         axis.ticklabel_format(axis="x", useOffset=False)
         axis.margins(x=0)
         for day, _ in row.changes[1:]:
-            axis.axvline(_years(study, day), **_CHANGE)
+            axis.axvline(years_of(study, day), **_CHANGE)
     return figure, axes, colours, legend
 
 
-def _years(study: xr.Dataset, day: Any) -> Any:
+def years_of(study: xr.Dataset, day: Any) -> Any:
     return 1970 + date_of(study, day).astype(float) / 86_400 / _DAYS_PER_YEAR
 
 

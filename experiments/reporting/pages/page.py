@@ -21,6 +21,7 @@ class Section:
     figure: Figure | None = None
     caption: str = ""
     tables: list[Table] = field(default_factory=list)
+    sentences: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Page:
     findings: dict[str, list[str]]
     notes: list[str]
     sections: list[Section]
+    notes_after: int = 0  # so many sections
 
 
 def as_html(page: Page, configuration: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import xarray as xr
 
-from .formats import listing, millions, number, percent
+from .formats import in_millions, listing, millions, number, percent
 from .rows import Row
 
 _MOST_NAMED = 6
@@ -89,7 +89,8 @@ def _money(rows: list[Row], summary: xr.Dataset, name: Callable[[Row], str]) -> 
         return []
     best = max(others, key=lambda row: row["net_value_mean"])
     against = f"{next(iter(best.labels))} {summary.attrs['reference']}"
-    value = f"{best.interval(millions, 'net_value')} million € over {summary.attrs['period']}"
+    money = f"{in_millions(summary.attrs)} over {summary.attrs['period']}"
+    value = f"{best.interval(millions, 'net_value')} {money}"
     if best["net_value_mean"] <= 0:
         return [
             f"at these prices, no option pays better than {against}. The closest is "

@@ -1,8 +1,9 @@
 """Numbers and tables as text."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 NO_VALUE = "–"
 
@@ -39,8 +40,13 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %"
 
 
-def millions(euros: float) -> str:
-    return number(euros / 1e6)
+def millions(money: float) -> str:
+    return number(money / 1e6)
+
+
+def in_millions(attrs: Mapping[Any, Any]) -> str:
+    """The unit, from a summary's attributes."""
+    return f"million {attrs['currency'].replace('EUR', '€')}"
 
 
 def with_range(form: Callable[[float], str], centre: float, low: float, high: float) -> str:

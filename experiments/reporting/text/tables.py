@@ -1,7 +1,6 @@
 """The tables of a summary, shared by the terminal and the report."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import xarray as xr
 
@@ -11,25 +10,45 @@ from ...analysis.labels import label_of
 from ...analysis.options import SummaryOptions
 from ...analysis.outcomes import outcomes
 from ...analysis.statistics import ensemble
-from ...analysis.summary import Analysis, analyse
+from ...analysis.summary import Analysis
 from ...store.settings import study_of
 from ...study.study import SEED
-from .decision import decision_tables, opening_table
-from .formats import Table, millions, number, percent, whole, with_range
+from .advice import recommendation, what_would_change_it
+from .decision import cases_among, introductions_tables, opening_table, options_table, titled
+from .formats import Table, in_millions, millions, number, percent, whole, with_range
 from .rows import Columns, Row, event_columns, rows_of, table_of
+from .status import status_tables
 
 _ERROR = "± is the Monte Carlo error of the mean."
 
 
+def is_a_decision(study: xr.Dataset, rows: list[Row], analysis: Analysis) -> bool:
+    """A study of strategies, or of the paper's numbered scenarios, asks more than a choice."""
+    plan, names = study_of(study), {row.name for row in rows}
+    is_asked = analysis.summary.attrs.get("decision_reference") == plan.settings.economics.reference
+    is_the_papers = plan.scenario_dim == "strategy" or any(name.isdecimal() for name in names)
+    return bool(cases_among(rows, analysis)) and (is_asked or not is_the_papers)
+
+
+def front(rows: list[Row], analysis: Analysis, study: xr.Dataset) -> tuple[list[Table], list[str]]:
+    """The answer, and the notes that go with it. A table without rows is a passage of text."""
+    attrs, basis = analysis.summary.attrs, caveats.basis(study)
+    if not is_a_decision(study, rows, analysis):
+        return [opening_table(rows, analysis.summary, study)], [*attrs["notes"], *basis]
+    before, after = [], []
+    for case, own in cases_among(rows, analysis):
+        advice = recommendation(case, own, attrs, study)
+        before.append(Table(titled("The decision", own), [], [], caption=advice))
+        if changes := [f"- {line}" for line in what_would_change_it(case, attrs, study)]:
+            after.append(
+                Table(titled("What would change it", own), [], [], caption="\n".join(changes))
+            )
+    notes = [note for note in attrs["notes"] if note not in analysis.asides]
+    return [*before, options_table(rows, analysis), *after], [*notes, *basis]
+
+
 def run_table(study: xr.Dataset) -> Table:
-    """What `bvd run` prints. Under a region, that is the answer."""
-    if study_of(study).region:
-        summary = analyse(study, SummaryOptions()).summary
-        opening = opening_table(rows_of(summary, study), summary, study)
-        limits = caveats.of_a_decision(study) if "decision_date" in summary.attrs else []
-        return replace(
-            opening, caption="\n".join([opening.caption, *caveats.basis(study), *limits])
-        )
+    """What `bvd run` prints without a region."""
     runs = outcomes(study)
     rows = rows_of(ensemble(runs).assign(seeds=runs.first_freedom.count(SEED)), study)
     columns = {
@@ -46,15 +65,15 @@ def run_table(study: xr.Dataset) -> Table:
 def summary_tables(
     rows: list[Row], analysis: Analysis, study: xr.Dataset, options: SummaryOptions
 ) -> list[Table]:
-    """The first answers the question."""
+    """All but the `front` and the details of the decision."""
     summary = analysis.summary
-    tables = [opening_table(rows, summary, study), *decision_tables(rows, analysis, study)]
+    tables = [*status_tables(rows, analysis, study), *introductions_tables(rows, summary)]
     tables += [_outcome(rows, name, analysis, study) for name in analysis.outcomes]
     against = f"{next(iter(rows[0].labels))} {summary.attrs['reference']}"
     if "pi_percent_difference_mean" in summary:
         tables.append(_differences(rows, analysis, against))
     rate = 100 * summary.attrs["discount_rate"]
-    money = f"million €, {summary.attrs['period']}, discounted at {rate:g} %"
+    money = f"{in_millions(summary.attrs)}, {summary.attrs['period']}, discounted at {rate:g} %"
     if "losses_mean" in summary:
         tables.append(_costs(rows, money))
     if "net_value_mean" in summary:
@@ -106,10 +125,11 @@ def _net_values(rows: list[Row], against: str, money: str) -> Table:
     columns: Columns = {
         "net value": lambda row: row.interval(millions, "net_value"),
         "benefit ÷ cost": lambda row: row.interval(number, "benefit_cost_ratio"),
-        "probability of being best": lambda row: row.interval(percent, "best", "probability"),
+        "seeds in which it is best": lambda row: row.interval(percent, "best", "probability"),
     }
     caption = (
-        "Runs with the same seed are compared, with 95 % intervals. Several prices are assumptions."
+        "Runs with the same seed are compared, at the mean prices. The 95 % intervals are those of "
+        "the Monte Carlo error."
     )
     return table_of(f"Against {against}, {money}", rows, columns, caption)
 
