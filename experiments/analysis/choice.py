@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from .intervals import TAIL
-from .keeping import LIKELY, least_probability
+from .keeping import LEEWAY, LIKELY, least_probability
 from .prices import Price
 
 WORST = 0.05
@@ -58,6 +58,7 @@ class Choice:
     by_option: dict[str, Any]
     beats_leader: Any  # by option, a probability
     evpi: float
+    worth_of_parameters: float  # of knowing them all, and no price
     change_with_more_runs: float  # the probability that endless runs would have another leader
     runs_to_settle: float
     is_status_settled: bool
@@ -71,7 +72,7 @@ def weigh(evidence: Evidence) -> Choice:
     clusters = of_run if draws > 1 else np.arange(runs)
     basis = _basis(evidence, runs, draws)
     mean = saved.mean(axis=0) @ means
-    competes = _competing(evidence, keeps)
+    competes, _ = _competing(evidence)
     leader = _best(np.where(competes, mean, -np.inf), evidence.reference)
 
     prices = _drawn(evidence.prices, math.ceil(_VALUATIONS / runs), runs)
@@ -111,6 +112,7 @@ def weigh(evidence: Evidence) -> Choice:
         found,
         np.where(competes, (values > values[:, [leader]] + _slack(values)).mean(axis=0), 0),
         math.nan if basis == "nothing" else float(found["regret_mean"][leader]),
+        float(((known @ means)[:, competes].max(axis=1) - (known @ means)[:, leader]).mean()),
         float((shifted.max(axis=1) > shifted[:, leader] + _slack(values)).mean())
         if runs > 1
         else math.nan,
@@ -141,11 +143,14 @@ def _basis(evidence: Evidence, runs: int, draws: int) -> Basis:
     return "prices" if any(p.low < p.high for p in evidence.prices.values()) else "nothing"
 
 
-def _competing(evidence: Evidence, keeps: Any) -> Any:
-    is_lawful = evidence.is_lawful.mean(axis=0) >= LIKELY
+def _competing(evidence: Evidence) -> tuple[Any, float]:
+    """With the least probability of keeping the status."""
+    keeps, is_lawful = evidence.keeps_status.mean(axis=0), evidence.is_lawful.mean(axis=0) >= LIKELY
     if not evidence.is_free or not is_lawful.any():
-        return np.ones(len(keeps), bool)
-    return is_lawful & (keeps >= least_probability(keeps[is_lawful]))
+        return np.ones(len(keeps), bool), math.nan
+    usual = keeps[evidence.reference] if is_lawful[evidence.reference] else 1
+    least = least_probability(keeps[is_lawful], usual)
+    return is_lawful & (keeps >= least), least
 
 
 def _slack(values: Any) -> float:
@@ -273,12 +278,11 @@ def _runs_to_settle(mean: Any, errors: Any, competes: Any, leader: int, runs: in
 
 def _is_status_settled(evidence: Evidence, clusters: Any, mean: Any, leader: int) -> bool:
     """Whether the leader, and each option that pays better, is clearly on its side of the limit."""
-    keeps = evidence.keeps_status
-    if not evidence.is_free:
-        return True
-    shares, surest = keeps.mean(axis=0), int(keeps.mean(axis=0).argmax())
-    limit = least_probability(shares)
-    against = 0 if abs(limit - LIKELY) < 1e-6 or shares[surest] < LIKELY else keeps[:, [surest]]
-    error = np.diag(covariance_of_mean(keeps - against, clusters)[0]) ** 0.5
-    is_close = np.abs(shares - limit) < special.ndtri(SURE) * error
+    keeps, least = evidence.keeps_status, _competing(evidence)[1]
+    shares = keeps.mean(axis=0)
+    # The limit has the error of the option that it follows.
+    followed = np.flatnonzero(np.isclose(shares - LEEWAY, least))[:1]
+    paired = keeps - keeps[:, followed].sum(axis=1, keepdims=True)
+    error = np.diag(covariance_of_mean(paired, clusters)[0]) ** 0.5
+    is_close = np.abs(shares - least) < special.ndtri(SURE) * error
     return not (is_close & (mean >= mean[leader])).any()

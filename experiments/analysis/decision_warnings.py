@@ -68,7 +68,7 @@ def _of_the_horizon(study: xr.Dataset, case: Case) -> Iterator[str]:
         if change := horizon.last_other_leader(among):
             early, day, late = change
             yield (
-                f"Warning: the ranking changes with the horizon. Counted to the end of "
+                f"Warning: the ranking changes with the horizon. Counted up to "
                 f"{iso_date(study, day - 2)[:7]},{which} {names[early]} leads; counted further, "
                 f"{names[late]} does."
             )

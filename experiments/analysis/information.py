@@ -23,6 +23,7 @@ class Input(NamedTuple):
     key: str
     evppi: float
     centre: float  # a price's mean, a parameter's median
+    span: tuple[float, float]
     values: Any  # in equally likely steps
     net_values: Any  # by those values and the options; only their differences count
     slope: Any = None  # of a price, by option
@@ -34,6 +35,7 @@ class Input(NamedTuple):
 class Information(NamedTuple):
     inputs: list[Input]  # those that matter most come first
     noise_floor: float  # below this, a parameter's worth cannot be seen in these runs
+    suspect: str | None = None  # the parameter that comes nearest to it
 
 
 def information(evidence: Evidence, choice: Choice, parameters: Mapping[str, Any]) -> Information:
@@ -44,10 +46,11 @@ def information(evidence: Evidence, choice: Choice, parameters: Mapping[str, Any
         if slope.any():
             values = price.at(_QUANTILES)
             curves = mean + np.outer(values - values.mean(), slope)
-            one = Input(f"prices.{name}", _worth(curves, choice), price.mean, values, curves, slope)
+            evppi, span = _worth(curves, choice), (price.low, price.high)
+            one = Input(f"prices.{name}", evppi, price.mean, span, values, curves, slope)
             inputs.append(_crossing_of_lines(one, choice))
-    drawn, floor = _parameters(evidence, choice, parameters)
-    return Information(sorted([*inputs, *drawn], key=_importance), floor)
+    drawn = _parameters(evidence, choice, parameters)
+    return drawn._replace(inputs=sorted([*inputs, *drawn.inputs], key=_importance))
 
 
 def _importance(one: Input) -> tuple[float, float]:
@@ -76,10 +79,8 @@ def _crossing_of_lines(one: Input, choice: Choice) -> Input:
     )
 
 
-def _parameters(
-    evidence: Evidence, choice: Choice, parameters: Mapping[str, Any]
-) -> tuple[list[Input], float]:
-    """Each draw's net values are regressed on the rank of one parameter (Strong et al. 2014).
+def _parameters(evidence: Evidence, choice: Choice, parameters: Mapping[str, Any]) -> Information:
+    """Each draw's net values are regressed on the rank of one parameter.
 
     A curve through noise alone would seem to be worth something. So the share of its variance that
     noise explains is taken off, and it counts only if shuffled draws seldom do as well.
@@ -88,11 +89,8 @@ def _parameters(
     varied = {key: values[first] for key, values in parameters.items() if np.ptp(values) > 0}
     mean = choice.by_option["net_value_mean"]
     if not varied or len(first) < FEWEST_DRAWS:
-        unknown = (np.quantile(values, _QUANTILES) for values in varied.values())
-        return [
-            Input(key, math.nan, float(np.median(values)), values, mean + np.nan * values[:, None])
-            for key, values in zip(varied, unknown, strict=True)
-        ], math.nan
+        unknown = [_parameter(key, values, math.nan, None) for key, values in varied.items()]
+        return Information(unknown, math.nan)
     by_draw = means_by(of_run, evidence.saved @ evidence.mean_prices)
     by_draw -= by_draw[:, [choice.leader]]
     deviations, draws = by_draw - by_draw.mean(axis=0), len(first)
@@ -105,16 +103,24 @@ def _parameters(
 
     by_noise = [worth(stream.permutation(draws)) for _ in range(_SHUFFLES)]
     floor, inputs = float(np.quantile(by_noise, 1 - _FALSE_ALARMS / len(varied))), []
+    seeming = {}
     for key, values in varied.items():
         order = np.argsort(values, kind="stable")
         fitted = terms @ (weights := solve @ deviations[order])
         explained, left = (fitted**2).sum(axis=0), ((deviations[order] - fitted) ** 2).sum(axis=0)
         noise = left * _DEGREE / (draws - _DEGREE - 1) / np.where(explained > 0, explained, 1)
         curves = mean + _CURVES @ weights * (1 - noise).clip(min=0) ** 0.5
-        evppi = min(_worth(curves, choice), choice.evpi) if worth(order) > floor else 0.0
-        one = Input(key, evppi, float(np.median(values)), np.quantile(values, _QUANTILES), curves)
+        seeming[key] = worth(order)
+        evppi = min(_worth(curves, choice), choice.evpi) if seeming[key] > floor else 0.0
+        one = _parameter(key, values, evppi, curves)
         inputs.append(_crossing_of_curves(one, choice) if evppi else one)
-    return inputs, floor
+    hidden = [key for key in seeming if 0 < seeming[key] <= floor]
+    return Information(inputs, floor, max(hidden, key=seeming.__getitem__, default=None))
+
+
+def _parameter(key: str, values: Any, evppi: float, curves: Any) -> Input:
+    centre, span = float(np.median(values)), (values.min(), values.max())
+    return Input(key, evppi, centre, span, np.quantile(values, _QUANTILES), curves)
 
 
 def _crossing_of_curves(one: Input, choice: Choice) -> Input:

@@ -23,7 +23,7 @@ LIKELY, LEEWAY = 0.5, 0.1
 MOST_YEARS_POOLED = 5
 _ERROR_OF_A_MEDIAN = 1.25  # as a multiple of the mean's
 _LABELS = {
-    "farms": Label("Farms that are not free, as a multiple of the legal limit", "1"),
+    "farms": Label("Farms that are not free, or infected, as a multiple of the legal limit", "1"),
     "animals": Label("Animals that are not free, as a multiple of the legal limit", "1"),
     "breach": Label("Vaccination, or no routine testing", "1"),
     "survey": Label("Farms surveyed, as a multiple of the legal minimum, if it applies", "1"),
@@ -31,16 +31,17 @@ _LABELS = {
 _legal_size = cache(legal_size)
 
 
-def least_probability(keeps: Any) -> float:
-    """Of keeping the status, for an option to compete with these. None of them may be sure to."""
+def least_probability(keeps: Any, reference: float = 1.0) -> float:
+    """Of keeping the status, for an option to be allowed: nearly that of a lawful reference, or of
+    the surest of these options. It may be that none of them is likely to keep it."""
     surest = float(np.nanmax(keeps))
-    return max(surest - LEEWAY, LIKELY if surest >= LIKELY else 0) - 1e-9
+    return max(min(surest, reference) - LEEWAY, LIKELY if surest >= LIKELY else 0) - 1e-9
 
 
 def years_from(study: xr.Dataset, day: float) -> Reduction:
     """What the law looks at in each run, by calendar year from the decision on."""
     days, new_years = study[TIME].values, _new_years(study, day)
-    counts = [*STATES, "farms_not_free", "animals_not_free", "farms_surveyed"]
+    counts = [*STATES, "farms_not_free", "farms_with_pi", "animals_not_free", "farms_surveyed"]
     rows = np.searchsorted(days, new_years.clip(day, last_day(study)))
     rows[-1] = max(rows[-1], rows[-2] + 1)
     of_run = partial(_years, days, new_years, rows)
@@ -112,11 +113,10 @@ def _years(
         sampled[-1], is_whole[-1] = sampled[-2], is_whole[-2]
     needs_survey = is_whole & (total(~now.tags_every_calf) > 0)
     needed = _legal_size(course.population.every * farms)
+    # The survey is to show that few farms are infected, so not seeing them keeps no status.
+    with_cases = np.fmax(total(run["farms_not_free"]), total(run["farms_with_pi"]))
     return {
-        "farms": total(run["farms_not_free"])
-        / np.diff(rows).clip(min=1)
-        / farms
-        / MOST_FARMS_NOT_FREE,
+        "farms": with_cases / np.diff(rows).clip(min=1) / farms / MOST_FARMS_NOT_FREE,
         "animals": total(run["animals_not_free"]) / animals / MOST_ANIMALS_NOT_FREE,
         "breach": (total(now.vaccinates) > 0) | (total(now.tests) == 0),
         "survey": np.where(needs_survey, sampled / needed, np.nan),

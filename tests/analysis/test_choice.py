@@ -121,6 +121,7 @@ def test_an_option_that_forfeits_the_status_is_shown_but_never_recommended():
     assert found["recommended"].tolist() == [False, True, False]
     assert found["net_value_mean"][2] == 10 and found["best_probability"].tolist() == [0, 1, 0]
     assert found["status_break_even"][2] == pytest.approx((10 - 2) / 0.8)
+    assert weigh(evidence_of([[2, 10]] * 2, keeps=[0.8, 1, 0.75])).leader == 2
     assert not weigh(evidence_of([[2, 10]] * 2, keeps=[0.4, 0.4, 0])).by_option["recommended"].any()
 
 

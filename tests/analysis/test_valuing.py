@@ -75,7 +75,9 @@ def test_a_free_region_is_only_recommended_what_keeps_its_status(capsys):
         assert found.keeps_status.values.tolist() == [1, 1, 0, 0, 0]
     assert found.reference == "blood"
     short, whole = (command(capsys, "summary", "s", *flag)[1] for flag in ([], ["--all"]))
-    assert "Recommended: blood." in short and "stop pays more than blood, but forfeits" in short
+    assert (
+        "Recommended: blood." in short and "the free status pays more than blood, unless" in short
+    )
     assert short.count("\n─") == 1 and "Seeds needed" in whole and "Seeds needed" not in short
     assert command(capsys, "summary", "s", "economics.reference=tags", "--csv")[0] == 0
     row = next(csv.DictReader(Path("summary.csv").read_text().splitlines()))
@@ -100,6 +102,14 @@ def test_a_sample_is_judged_for_the_population_that_it_stands_for():
     names = ["blood", "thin", "tags"]
     study = study_of(names, counts_of, FREE, "population.every=40", farms=4000, seeds=8)
     assert valued_runs(study).keeps_status.mean("seed").values.tolist() == [1, 0, 0]
+
+
+def test_a_survey_that_misses_the_virus_does_not_keep_the_status():
+    def counts_of(name, seed):
+        return surveyed(name, seed) | {"farms_with_pi": (DAYS > 2000) * (2 + seed)}
+
+    keeps = valued_runs(study_of(["tags", "blood"], counts_of, FREE)).keeps_status
+    assert keeps.sel(scenario="blood").values.tolist() == [1, 0]
 
 
 def test_each_swept_setting_has_its_own_decision():

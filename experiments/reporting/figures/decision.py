@@ -64,7 +64,7 @@ def break_evens(case: Case, attrs: dict[Any, Any], ax: Any = None) -> Figure:
             axis.xaxis.set_major_formatter(style.PLAIN_NUMBERS)
         for option in choice.leader, one.rival:
             axis.plot(x, curves[:, option] / 1e6, **_looks(case)[option or 0])
-        axis.axvspan(*one.values[[0, -1]], color=GREY, alpha=0.1, label="range in the study")
+        axis.axvspan(*one.span, color=GREY, alpha=0.1, label="range in the study")
         axis.axvline(one.break_even, color="black", linewidth=0.7, label="break-even")
         axis.margins(x=0)
         axis.set_title(wrapped(one.key, 100 // len(inputs)))

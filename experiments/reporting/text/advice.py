@@ -42,11 +42,12 @@ def recommendation(case: Case, rows: list[Row], attrs: dict[Any, Any], study: xr
         )
     if (rival := _close_rival(choice)) is None:
         return f"Recommended: {row.name}. {text}."
+    chance = choice.beats_leader[rival]
     who = "These runs" if choice.basis == "nothing" else "The data"
     return (
         f"Recommended on balance: {row.name}. {text}. {who} cannot separate it from "
         f"{case.names[rival]}, which is better with a probability of "
-        f"{percent(choice.beats_leader[rival])}."
+        f"{percent(chance)}{', but falls further behind when it is not' if chance > 0.5 else ''}."
     )
 
 
@@ -55,7 +56,7 @@ def what_would_change_it(case: Case, attrs: dict[Any, Any], study: xr.Dataset) -
     sentences = [*warnings, *_law(case, money)]
     if choice.competes.sum() > 1:
         sentences += [_break_even(case, one, money) for one in decisive_inputs(case)]
-        sentences += _measurement(case, money)
+        sentences += filter(None, [" ".join(_measurement(case, money))])
         if not any("more runs" in warning for warning in warnings):
             sentences.append("More runs would hardly change the choice.")
     return sentences
@@ -80,11 +81,11 @@ def _law(case: Case, money: str) -> Iterator[str]:
     choice, names = case.choice, np.array(case.names)
     keeps, worth = choice.by_option["keeps_status"], choice.by_option["status_break_even"]
     leader = names[choice.leader]
-    for option in np.flatnonzero(np.isfinite(worth)):
-        fate = "risks" if keeps[option] else "forfeits"
+    if tempting := np.flatnonzero(np.isfinite(worth)).tolist():
+        values = [f"{millions(worth[option])} {money} for {names[option]}" for option in tempting]
         yield (
-            f"{names[option]} pays more than {leader}, but {fate} the free status. It would break "
-            f"even if the status were worth {millions(worth[option])} {money} in all."
+            f"Giving up or risking the free status pays more than {leader}, unless the status is "
+            f"worth more than {listing(values)}."
         )
     if not case.evidence.is_free and keeps[choice.leader] < LIKELY <= np.nanmax(
         np.append(keeps, 0)
@@ -95,7 +96,7 @@ def _law(case: Case, money: str) -> Iterator[str]:
         )
     elif case.evidence.is_free and LIKELY <= keeps[choice.leader] < 1 - LEEWAY:
         yield (
-            f"Even {leader} loses the free status with a probability of "
+            f"{leader} itself loses the free status with a probability of "
             f"{percent(1 - keeps[choice.leader])}. That loss is not valued."
         )
 
@@ -103,8 +104,7 @@ def _law(case: Case, money: str) -> Iterator[str]:
 def _break_even(case: Case, one: Input, money: str) -> str:
     assert one.rival is not None
     named = f"{one.key} ({meaning})" if (meaning := meaning_of(one.key)) else one.key
-    low, high = one.values[[0, -1]]
-    known = f"{number(low)} to {number(high)}" if low < high else number(low)
+    known = " to ".join(dict.fromkeys(map(number, one.span)))
     text = (
         f"{case.names[one.rival]} is better if {named} is {'above' if one.is_above else 'below'} "
         f"{number(one.break_even)}. The study has {known}."
@@ -113,19 +113,22 @@ def _break_even(case: Case, one: Input, money: str) -> str:
 
 
 def _measurement(case: Case, money: str) -> Iterator[str]:
-    choice, (inputs, floor) = case.choice, case.information
+    choice, (inputs, floor, suspect) = case.choice, case.information
     if math.isnan(choice.evpi):
         return
     if not choice.beats_leader.any():
         yield "No draw of the parameters and prices changes the choice."
         return
     at_most = "at most " if choice.basis == "mixed" else ""
-    text = f"Knowing all parameters and prices is worth {at_most}{millions(choice.evpi)} {money}."
-    if inputs and inputs[0].evppi > 0:
-        yield f"{text} The measurement that would help most is that of {inputs[0].key}."
-    else:
-        yield f"{text} No single measurement is seen to change the choice."
+    yield f"Knowing all parameters and prices is worth {at_most}{millions(choice.evpi)} {money}."
+    best = max((one.evppi for one in inputs if one.evppi > 0), default=0)
+    if best:
+        yield f"Of the measurements that are seen to help, that of {inputs[0].key} is worth most."
+    worth = f"{at_most}{millions(choice.worth_of_parameters)} {money}"
+    together = f"The parameters together are worth {worth}."
+    if choice.worth_of_parameters <= best:
+        return
     if any(math.isnan(one.evppi) for one in inputs):
-        yield f"The worth of a single parameter needs at least {FEWEST_DRAWS} draws."
-    elif floor > max((one.evppi for one in inputs), default=0):
-        yield f"A parameter worth up to {millions(floor)} {money} could hide in the noise."
+        yield f"{together} To tell which one to measure, run at least {FEWEST_DRAWS} draws."
+    elif floor > best and suspect:
+        yield f"{together} Noise hides which to measure; it may be {suspect}. Run more draws."

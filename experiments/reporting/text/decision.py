@@ -137,7 +137,7 @@ def _reference(rows: list[Row], summary: xr.Dataset) -> str:
 
 
 def _information(case: Case, rows: list[Row], money: str) -> list[Table]:
-    inputs, floor = case.information
+    inputs, floor, _ = case.information
     cells = [
         [
             one.key,
@@ -145,7 +145,7 @@ def _information(case: Case, rows: list[Row], money: str) -> list[Table]:
             ("" if one.rival is None else "above " if one.is_above else "below ")
             + number(one.break_even),
             number(one.centre),
-            f"{number(one.values[0])} to {number(one.values[-1])}",
+            " to ".join(dict.fromkeys(map(number, one.span))),
             millions(one.evppi),
         ]
         for one in inputs
