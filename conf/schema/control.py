@@ -256,9 +256,9 @@ class Strategy(Section):
     """Days between tests of a milked farm's tank. If it is positive, young stock is sampled."""
     survey: Annotated[float | Literal["legal"], BeforeValidator(_share_or_legal)] = 1.0
     """The share of farms drawn for a period's samples or milk tests. legal: as the EU asks."""
-    survey_multiple: Multiple = 1
+    survey_multiple: Multiple = 1.0
     """Multiplies that share, up to all farms. With `survey: legal`, 2 is twice the minimum."""
-    survey_weight: Multiple = 1
+    survey_weight: Multiple = 1.0
     """How many times likelier the survey draws a farm that is open, or has bought within a year."""
     trace_days: Days = 0
     """After a detection, trace the farm's partners and all who traded with it in these days."""
