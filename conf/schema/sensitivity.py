@@ -55,6 +55,22 @@ def by_key(factors: Any) -> dict[str, Any]:
     return dict.fromkeys(map(str, factors if isinstance(factors, list) else [factors]))
 
 
+def with_default_ranges(given: Any, section: str) -> Any:
+    """A null section means its default keys, and a key without a range has its default one."""
+    if not isinstance(given, dict) or f"default_{section}" not in given:
+        return given
+    given = dict(given)
+    defaults, chosen = given.pop(f"default_{section}") or {}, given[section]
+    factors = by_key(defaults if chosen is None else chosen)
+    for key, factor in factors.items():
+        if factor is None and key not in defaults:
+            raise ValueError(
+                f"{section}: {key} has no default range; give one as {section}.{key}=[min,max]. "
+                f"These have one: {', '.join(defaults) or 'none'}"
+            )
+    return given | {section: {key: defaults[key] if f is None else f for key, f in factors.items()}}
+
+
 class Sensitivity(Section):
     method: Method
     samples: Positive | None
@@ -67,20 +83,7 @@ class Sensitivity(Section):
     @model_validator(mode="before")
     @classmethod
     def _choose_factors(cls, given: Any) -> Any:
-        """No factors mean the default ones, and a key without a range has its default one."""
-        if not isinstance(given, dict) or "default_factors" not in given:
-            return given
-        given = dict(given)
-        defaults, chosen = given.pop("default_factors"), given["factors"]
-        factors = by_key(defaults if chosen is None else chosen)
-        for key, factor in factors.items():
-            if factor is None and key not in defaults:
-                raise ValueError(
-                    f"factors: {key} has no default range; give one as factors.{key}=[min,max]. "
-                    f"These have one: {', '.join(defaults)}"
-                )
-        ranged = {key: defaults[key] if f is None else f for key, f in factors.items()}
-        return given | {"factors": ranged}
+        return with_default_ranges(given, "factors")
 
     def problems(self) -> Iterable[str]:
         if not self.factors:
