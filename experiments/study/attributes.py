@@ -38,6 +38,7 @@ def to_attrs(study: Study) -> dict[str, str]:
         "observations": [observation.plain() for observation in study.observations],
     }
     names = {"scenario_dimension": study.scenario_dim, "region": study.region, "until": study.until}
+    names["search"] = study.search
     return {name: json.dumps(part) for name, part in parts.items() if part} | {
         name: text for name, text in names.items() if text
     }
@@ -53,6 +54,7 @@ def from_attrs(attrs: Mapping[Any, Any], seeds: list[int]) -> Study:
         tuple(Observation(**row) for row in json.loads(attrs.get("observations", "[]"))),
         attrs.get("region"),
         until=attrs.get("until"),
+        search=attrs.get("search"),
     )
 
 

@@ -45,6 +45,7 @@ class Study:
     observations: tuple[Observation, ...] = ()
     region: str | None = None
     until: str | None = None  # the last date that was asked for
+    search: str | None = None  # the record of the search that chose the scenarios, as JSON
 
     @property
     def settings(self) -> Settings:
