@@ -9,6 +9,7 @@ defaults:
   - economics
   - sensitivity
   - calibration
+  - search
   - population: demo
   - market: paper
   - industry: none

@@ -1,6 +1,6 @@
 # The values that the regions share, and what they could do in place of their strategy `keep_tags`.
 # docs/surveillance.md gives the reasons for these values.
-defaults: [field_values, _self_]
+defaults: [field_values, _self_, field_levers]
 
 strategies:
   # A free region bans vaccination, and needs no test before trade.

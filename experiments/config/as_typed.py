@@ -140,7 +140,7 @@ def unwrapped(value: str, key: str) -> str:
 
 
 def _takes_text(key: str) -> bool:
-    steps = re.sub(r"^(factors|priors)\.", "", key).split(".")
+    steps = re.sub(r"^(factors|priors|levers)\.", "", key).split(".")
     # The second step of these is a name of the user's, which may be any word.
     named = steps[2:] if steps[0] in _NAMED_ENTRIES else steps
     return steps[0] in _TEXT_SECTIONS or not TEXT_KEYS.isdisjoint(named)

@@ -27,7 +27,7 @@ def _flattened(values: Mapping[Any, Any], prefix: str) -> Iterator[str]:
     for name, value in values.items():
         key = f"{prefix}{name}"
         section = key.split(".")[0]
-        is_distribution = section in ("factors", "priors") and _has_limits(value)
+        is_distribution = section in ("factors", "priors", "levers") and _has_limits(value)
         if isinstance(value, Mapping) and value and not is_distribution:
             yield from _flattened(value, f"{key}.")
         else:

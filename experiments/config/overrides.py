@@ -27,7 +27,7 @@ _PATHS = (
     *("cluster.folder", "cluster.scheduler_file", "cluster.python"),
 )
 _LISTS = ("scenario", "strategy", "seed")
-_DISTRIBUTIONS = ("factors", "priors")
+_DISTRIBUTIONS = ("factors", "priors", "levers")
 _OPEN_ENDED = (*CATALOGUES, *_DISTRIBUTIONS)
 _ODDLY_NAMED = re.compile(r"(farm_types|trade)\.(?![A-Za-z_][\w-]*(\.|$))", re.ASCII)
 

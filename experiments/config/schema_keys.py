@@ -15,10 +15,11 @@ from pydantic.fields import FieldInfo
 
 from bvd_conf.schema.base import Triangular, Uniform
 from bvd_conf.schema.calibration import Calibration
+from bvd_conf.schema.search import Search
 from bvd_conf.schema.sensitivity import Sensitivity
 from bvd_conf.schema.settings import Invocation, Selection, Settings
 
-ROOTS = (Selection, Invocation, Settings, Sensitivity, Calibration)
+ROOTS = (Selection, Invocation, Settings, Sensitivity, Calibration, Search)
 ANY_NAME, ANY_ROW = "NAME", "N"
 _PLAIN = {
     bool: "true or false",

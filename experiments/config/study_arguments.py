@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from bvd_conf.schema.base import choices
 from bvd_conf.schema.calendar import is_date
 from bvd_conf.schema.calibration import Calibration
+from bvd_conf.schema.search import Search
 from bvd_conf.schema.sensitivity import Sensitivity
 from bvd_conf.schema.settings import Invocation, Selection, Settings
 from bvd_conf.schema.strategy_links import needed_by
@@ -36,6 +37,7 @@ MOST_FARM_RECORDS = 100_000_000
 OWN_KEYS = {
     "sensitivity": (*Sensitivity.model_fields, "default_factors"),
     "calibrate": tuple(Calibration.model_fields),
+    "search": (*Search.model_fields, "default_levers"),
 }
 """The keys that only one command takes."""
 _KEYS = (

@@ -49,7 +49,7 @@ class _Notes:
 
     def beside(self, key: str) -> str:
         units = (unit for k in _tails(key) for name, unit in self._units if name.fullmatch(k))
-        whole = re.fullmatch(r"(\w*(?:factors|priors)\..*?)(\.\d+)?\.(min|mode|max)", key)
+        whole = re.fullmatch(r"(\w*(?:factors|priors|levers)\..*?)(\.\d+)?\.(min|mode|max)", key)
         return self.written(key) or (whole and self.written(whole[1])) or next(units, "")
 
 
