@@ -48,6 +48,7 @@ def summary(arguments: Namespace) -> None:
         notes = [*analysis.summary.attrs["notes"], *basis(study)]
         console().print("\n".join([f"Wrote {arguments.csv}", "", *notes]))
         return
+    print_search(study, options)
     answer, notes = front(rows, analysis, study)
     is_short = is_a_decision(study, rows, analysis)
     if arguments.all:
@@ -86,13 +87,23 @@ def print_run(study: "xr.Dataset") -> None:
     from ..reporting.text.rows import rows_of
     from ..reporting.text.tables import front, run_table
 
+    print_search(study, SummaryOptions())
     is_small = study["complete"].size <= _MOST_RUNS_FOR_A_TABLE
-    if is_small and "region" in study.attrs:
+    if is_small and {"region", "search"} & study.attrs.keys():
         analysis = analyse(study, SummaryOptions())
         _print_answer(*front(rows_of(analysis.summary, study), analysis, study))
         return
     print_tables([run_table(study)] if is_small else [])
     _print_notes(study)
+
+
+def print_search(study: "xr.Dataset", options: "SummaryOptions") -> None:
+    """Nothing, unless a search made the study."""
+    if "search" in study.attrs:
+        from ..reporting.text.search import finding, finding_text
+
+        if found := finding(study, options):
+            console().print(finding_text(found))
 
 
 def print_fit(path: Path | str) -> None:

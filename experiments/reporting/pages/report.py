@@ -26,6 +26,7 @@ from ..files import check_output, write_whole
 from ..text.provenance import provenance
 from .fit import fit_page, fitted_settings
 from .page import SIGNATURE, Page, Section, as_html
+from .search import with_search
 from .study import study_page
 
 
@@ -81,7 +82,7 @@ def _page_of(
     page = (
         _sensitivity_page(study, further, lead)
         if plan.design
-        else study_page(study, options, further, lead)
+        else with_search(study_page(study, options, further, lead), study, options)
     )
     used = Section("Settings and versions", tables=provenance(study, plan, settings))
     notes = [
