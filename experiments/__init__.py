@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .analysis.surveillance import surveillance as surveillance
     from .api import calibrate as calibrate
     from .api import run as run
+    from .api import search as search
     from .api import sensitivity as sensitivity
     from .engine.merging import merge as merge
     from .errors import BvdError as BvdError
@@ -49,7 +50,7 @@ _MODULES = {
     "analysis.strategies": ("strategies_in_force",),
     "analysis.summary": ("summary",),
     "analysis.surveillance": ("surveillance",),
-    "api": ("calibrate", "run", "sensitivity"),
+    "api": ("calibrate", "run", "search", "sensitivity"),
     "engine.merging": ("merge",),
     "errors": ("BvdError", "InputError", "RunsFailedError"),
     "outbreak.contacts": ("movement_network",),

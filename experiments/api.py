@@ -102,6 +102,33 @@ def calibrate(
     return result
 
 
+def search(
+    *overrides: Given, config_dir: Folder | None = None, quiet: bool = False, **settings: Any
+) -> Any:
+    """Make or resume a search for the best option as `bvd search` does.
+
+    Args:
+        overrides, config_dir, quiet, settings: As for `run`.
+    Returns:
+        The study of the finalists, for `decision`; with `dry_run=True`, the plan as a text. Its
+        attribute `search` has every option that was tried, as JSON.
+    Example:
+        >>> too_few = {"options": [4], "seeds": [1], "finalists": 1, "final_seeds": 2}  # but quick
+        >>> finalists = bvd.search(
+        ...     "population.every=80", strategy=7, levers={"young_calf_window": [90, 730]},
+        ...     search=too_few,
+        ... )
+    """
+    from .optimisation import searching
+    from .optimisation.dry_run import preview_search
+    from .optimisation.problem import read_search
+
+    problem = read_search(_arguments(*overrides, settings), config_dir=_folder(config_dir))
+    if (text := preview_search(problem, _console(quiet))) is not None:
+        return Plan(text)
+    return _opened(searching.search(problem, _console(quiet)), _console(quiet))
+
+
 def _arguments(*given: Any) -> list[str]:
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         raise BvdError(
@@ -141,7 +168,11 @@ def _study(request: Request, quiet: bool) -> xr.Dataset | Plan:
     console = _console(quiet)
     if (text := preview(request, console)) is not None:
         return Plan(text)
-    study = open_study(execute(request, console))
+    return _opened(execute(request, console), console)
+
+
+def _opened(store: Path | str, console: Console) -> xr.Dataset:
+    study = open_study(store)
     for note in caveats.of_runs(study):
         console.print(note)
     return study

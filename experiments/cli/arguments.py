@@ -41,6 +41,14 @@ It takes all keys of `bvd run`, and data, priors, fit_until, biology, shared_pri
 calibration.*. Several regions are fitted jointly, with one virus and one set of tests. The same
 command again resumes the fit. `bvd run posterior=fit.zarr` then runs with its draws."""
 
+_LEVER = quoted("levers.young_calf_window=[120,730]")
+_SEARCH_EXAMPLES = f"""examples:
+  bvd search region=germany population=thuringia out=search.zarr
+  bvd search region=germany strategy=serology {_LEVER}
+
+It takes the keys of `bvd run`, and levers and search.*. The same command again resumes the search.
+Its result is an ordinary study of the finalists."""
+
 _LIST_EXAMPLES = """examples:
   bvd list
   bvd list scenarios region=germany
@@ -116,6 +124,7 @@ def _parser() -> argparse.ArgumentParser:
         command("sensitivity", "rank parameters by their influence", _SENSITIVITY_EXAMPLES)
     )
     _with_settings(command("calibrate", "fit the model to observations", _CALIBRATE_EXAMPLES))
+    _with_settings(command("search", "find the best values of a strategy's keys", _SEARCH_EXAMPLES))
     merge = command("merge", "join studies with the same settings into one store")
     merge.add_argument("stores", nargs="+", metavar="store", help=_STORE)
     merge.add_argument("-o", "--output", required=True, metavar="STORE")

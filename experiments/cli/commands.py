@@ -52,6 +52,22 @@ def calibrate(arguments: Namespace) -> None:
     console(stderr=True).print(f"\nNext: bvd report {store}, or bvd run {draws} …")
 
 
+def search(arguments: Namespace) -> None:
+    from ..optimisation import searching
+    from ..optimisation.dry_run import preview_search
+    from ..optimisation.problem import read_search
+    from ..store.reading import open_study
+
+    problem = read_search(arguments.overrides, config_dir=_config_dir(arguments))
+    if (text := preview_search(problem, console(stderr=True))) is not None:
+        console().print(text)
+        return
+    path = searching.search(problem, console(stderr=True))
+    print_run(open_study(path))
+    store = quoted(_shown(path))
+    console(stderr=True).print(f"\nNext: bvd summary {store}, or bvd report {store}")
+
+
 def import_ini(arguments: Namespace) -> None:
     from ..config.importing import import_ini as translate
 

@@ -14,7 +14,7 @@ from .arguments import parse
 from .streams import outliving_readers
 
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
-_RESUMABLE = ("run", "sensitivity", "calibrate")
+_RESUMABLE = ("run", "sensitivity", "calibrate", "search")
 # A command imports only what it needs, since the libraries are slow to load.
 _MODULES = {
     "summary": ".results",

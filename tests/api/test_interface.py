@@ -85,6 +85,7 @@ def test_every_variable_of_every_result_has_its_own_name_and_units(made):
     }
     others = {
         "open_study",
+        "search",
         "merge",
         "report",
         "replay",
