@@ -1,0 +1,3 @@
+# @package _global_
+# All farms are alike, and the market trades their surplus.
+farm_types: {}
