@@ -36,6 +36,7 @@ data: null                # observations, to fit or to show in the report; `regi
 # Where it goes
 out: null                 # the store; null: in results/, named after the settings
 overwrite: false          # replace the study at `out`, instead of resuming or extending it
+edition: null             # the edition of the regions; null: that of the store or fit, or else the latest
 dry_run: false            # only print the plan
 record:
   farms: false            # also store the states of each farm

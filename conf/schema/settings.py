@@ -236,9 +236,10 @@ class Selection(Section):
 
 
 class Invocation(Section):
-    """How to run. None of it changes a result."""
+    """How to run. None of it is stored."""
 
     out: Name | None
     overwrite: bool
+    edition: Positive | None
     dry_run: bool
     cluster: Cluster

@@ -8,8 +8,7 @@ from typing import Annotated
 
 import xarray as xr
 
-import bvd_conf
-
+from ..config.editions import shipped_as
 from ..errors import InputError
 from ..files.posterior import draws_of, open_fit, regions_of
 from ..store.settings import study_of
@@ -25,9 +24,8 @@ def fit_warnings(study: xr.Dataset) -> list[str]:
     draws = study_of(study).draws
     if draws is None or not draws.keys:
         return []
-    for drawn, warnings in _fits_at_hand(study, draws):
-        if drawn.without([key for key in drawn.keys if key not in draws.keys]) == draws:
-            return [f"Warning from the fit: {warning}" for warning in warnings]
+    if (warnings := next(_warnings_at_hand(study, draws), None)) is not None:
+        return [f"Warning from the fit: {warning}" for warning in warnings]
     return [f"Any warnings of {draws.source} are not in this study; see `bvd summary` of that fit."]
 
 
@@ -39,16 +37,14 @@ def warnings_of(fit: xr.DataTree) -> list[str]:
     return warnings
 
 
-def _fits_at_hand(study: xr.Dataset, draws: Draws) -> Iterator[tuple[Draws, list[str]]]:
-    """Those of the regions, and any of the fit's name beside the study or in the usual places;
-    then what the study itself holds, which older ones lack."""
-    for file in Path(bvd_conf.__file__).with_name("region").glob("*.json"):
-        shipped = json.loads(file.read_text("utf-8"))
-        yield Draws(shipped["keys"], shipped["rows"], ""), shipped["warnings"]
+def _warnings_at_hand(study: xr.Dataset, draws: Draws) -> Iterator[list[str]]:
+    """Those of the regions in any edition, and of a fit of that name beside the study or in the
+    usual places; then what the study itself holds, which older ones lack."""
+    yield from (warnings for _, warnings in shipped_as(draws))
     name = Path(draws.source.rpartition(", fitted to")[0]).name
     for folder in Path(study.encoding.get("source", "")).parent, Path(), Path("results"):
         with contextlib.suppress(InputError):
-            for fit in regions_of(open_fit(folder / name)).values():
-                yield draws_of(fit, name), warnings_of(fit)
+            fits = regions_of(open_fit(folder / name)).values()
+            yield from (warnings_of(fit) for fit in fits if draws.are_among(draws_of(fit, name)))
     if draws.warnings is not None:
-        yield draws, draws.warnings
+        yield draws.warnings

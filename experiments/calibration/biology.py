@@ -7,7 +7,7 @@ import numpy as np
 
 from bvd_conf.schema.sensitivity import Factor
 
-from ..config.compose import DEFAULTS
+from ..config.editions import DEFAULTS
 from ..config.posterior_and_data import keys_among
 from ..config.user_folder import SHIPPED
 from ..errors import InputError

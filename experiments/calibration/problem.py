@@ -13,7 +13,8 @@ from bvd_conf.schema.calibration import Calibration, Method
 from bvd_conf.schema.sensitivity import Factor
 
 from ..analysis.periods import check_interval
-from ..config.compose import DEFAULTS, Composed, compose
+from ..config.compose import Composed, compose
+from ..config.editions import DEFAULTS
 from ..config.posterior_and_data import keys_among
 from ..config.shell import quoted
 from ..config.study_arguments import OWN_KEYS, refuse_keys_of_others, request_from

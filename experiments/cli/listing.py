@@ -8,7 +8,8 @@ from bvd_conf.schema.settings import Settings
 
 from ..config.as_typed import load_yaml
 from ..config.comments import opening_comment
-from ..config.compose import DEFAULTS, Composed, compose
+from ..config.compose import Composed, compose
+from ..config.editions import DEFAULTS
 from ..config.posterior_and_data import keys_among
 from ..config.user_folder import region_files, yaml_files
 from ..errors import InputError

@@ -10,7 +10,7 @@ import yaml
 
 from ..files.tabular.text import read_text
 from .as_typed import load_yaml
-from .compose import DEFAULTS
+from .editions import DEFAULTS
 
 
 class Comment(NamedTuple):

@@ -18,7 +18,6 @@ from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-import bvd_conf
 from bvd_conf.schema.calendar import Calendar, is_date
 from bvd_conf.schema.dotted import put
 from hydra_plugins.bvd_launcher import StudyLauncher
@@ -27,9 +26,8 @@ from ..errors import InputError
 from ..study.keys import checked
 from . import user_folder
 from .as_typed import as_text, with_numbers
+from .editions import CURRENT, DEFAULTS, EDITION, configuration_of, edition_from, folder_of
 from .overrides import EDITS, Overrides, apply_edits, key_of, prepare
-
-DEFAULTS = Path(bvd_conf.__file__).parent
 
 
 @dataclass(frozen=True)
@@ -47,13 +45,21 @@ class Composed:
 def compose(
     arguments: Sequence[str], multirun: bool = False, config_dir: Path | None = None
 ) -> list[Composed]:
-    with tempfile.TemporaryDirectory(prefix="bvd-") as staging, _named_errors(), _own_hydra():
+    with (
+        tempfile.TemporaryDirectory(prefix="bvd-") as staging,
+        _named_errors(),
+        contextlib.ExitStack() as stack,
+    ):
         typed, staged = {key_of(argument) for argument in arguments}, user_folder.Staged([], [], [])
         if config_dir is not None:
             staged = user_folder.stage(config_dir, Path(staging), typed)
+        edition = _edition(arguments, staged)
+        root = configuration_of(edition, Path(staging, ".edition"))
+        stack.enter_context(_own_hydra(root))
         sweep = [line for line in staged.sweep if key_of(line) not in typed]
         typed |= {key_of(line) for line in sweep}
-        overrides = prepare([*sweep, *arguments], multirun or bool(sweep), _presets(Path(staging)))
+        presets = _presets(root, Path(staging))
+        overrides = prepare([*sweep, *arguments], multirun or bool(sweep), presets)
         lines = [
             f"hydra.searchpath=[{as_text(f'file://{staging}')}]",
             f"hydra.sweep.dir={as_text(Path(staging, 'sweep'))}",
@@ -61,9 +67,11 @@ def compose(
         lines += [line for line in staged.presets if key_of(line) not in typed]
         if _brings_classes_to_run_whole(overrides, staged):
             lines.append(f"++population.{user_folder.PRESETS_SAMPLE}=1")
-        notes, jobs = _hidden_presets(Path(staging)), []
+        notes, jobs = _hidden_presets(root, Path(staging)), []
+        if edition != CURRENT:
+            notes.append(f"Warning: later fits have corrected edition {edition} of the regions.")
         for config, swept in _jobs(lines, overrides):
-            homes = _settle_region(config, config_dir)
+            homes = _settle_region(config, config_dir, folder_of(edition))
             config = _finished(config, overrides)
             jobs.append(Composed(config, swept, overrides.keys, staged.keys, homes, notes))
         return jobs
@@ -71,25 +79,33 @@ def compose(
 
 def defaults(*presets: str) -> dict[str, Any]:
     """As the YAML files have them, before one key is worked out from another."""
-    with _own_hydra():
+    with _own_hydra(DEFAULTS):
         config = _plain(hydra_compose("config", list(presets)))
     return {key: value for key, value in config.items() if key != EDITS}
 
 
-def _settle_region(config: dict[str, Any], folder: Path | None) -> list[tuple[Path, str]]:
+def _edition(arguments: Sequence[str], staged: user_folder.Staged) -> int:
+    """It chooses the files that Hydra reads, and so must be known before."""
+    typed = [argument.partition("=")[2] for argument in arguments if key_of(argument) == EDITION]
+    return edition_from([staged.edition, *typed][-1])
+
+
+def _settle_region(
+    config: dict[str, Any], folder: Path | None, built_in: Path
+) -> list[tuple[Path, str]]:
     """A user's region is named after its file, unless it builds on another or names itself."""
     own = config.pop(user_folder.OWN_REGION, None)
     name = config.setdefault("region", own)
     homes = [(folder, own), (folder, name)] if folder and own else []
-    return [*homes, (DEFAULTS, name)] if name else homes
+    return [*homes, (built_in, name)] if name else homes
 
 
-def _hidden_presets(staging: Path) -> list[str]:
+def _hidden_presets(root: Path, staging: Path) -> list[str]:
     own = sorted(file.relative_to(staging) for file in staging.glob("*/*.yaml"))
     return [
         f"Warning: your {file} is not read, since bvd has a preset of that name; rename it."
         for file in own
-        if (DEFAULTS / file).exists()
+        if (root / file).exists()
     ]
 
 
@@ -145,10 +161,10 @@ def _sweep(lines: list[str], is_sweep: bool) -> list[DictConfig]:
     return [job.return_value for batch in batches for job in batch]
 
 
-def _presets(staging: Path) -> dict[str, list[str]]:
+def _presets(root: Path, staging: Path) -> dict[str, list[str]]:
     return {
         group: sorted(
-            {f.stem for root in (DEFAULTS, staging) for f in root.glob(f"{group}/*.yaml")}
+            {f.stem for folder in (root, staging) for f in folder.glob(f"{group}/*.yaml")}
         )
         for group in user_folder.GROUPS
     }
@@ -195,12 +211,12 @@ def _days_until(config: dict[str, Any]) -> Any:
 
 
 @contextlib.contextmanager
-def _own_hydra() -> Iterator[None]:
+def _own_hydra(root: Path) -> Iterator[None]:
     """Hydra is a singleton, and bvd may be called from a program that is using it."""
     users, users_base = GlobalHydra.instance().hydra, version.VersionBase.instance().getbase()
     GlobalHydra.instance().clear()
     try:
-        with initialize_config_dir(str(DEFAULTS), version_base="1.3"):
+        with initialize_config_dir(str(root), version_base="1.3"):
             yield
     finally:
         GlobalHydra.instance().hydra = users

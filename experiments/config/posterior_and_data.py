@@ -11,8 +11,10 @@ from ..files.posterior import Posterior, read_posterior
 from ..study.joining import changed
 from ..study.keys import value_at
 from ..study.legacy import with_added_keys
+from ..study.request import Request
 from ..study.study import Study
-from .compose import DEFAULTS, Composed
+from .compose import Composed
+from .editions import DEFAULTS
 from .shell import quoted
 from .user_folder import REGIONS_OWN, region_files
 
@@ -22,6 +24,7 @@ _MODEL = (
     *("testing", "quarantine", "screening", "vaccination", "practice"),
 )
 _MOST_NAMED = 4
+_DEPARTURE = "Warning: the fit was made with other settings"
 
 
 def with_evidence(
@@ -52,6 +55,10 @@ def with_evidence(
         study = replace(study, observations=observed.observations)
         notes.append(f"Observations: {observed.description}.")
     return study, tuple(notes)
+
+
+def departs_from_its_fit(request: Request) -> bool:
+    return any(note.startswith(_DEPARTURE) for note in request.notes)
 
 
 def keys_among(keys: list[str], given: list[str]) -> list[str]:
@@ -123,6 +130,5 @@ def _departures(study: Study, posterior: Posterior, composed: Composed) -> list[
         return []
     named = ", ".join(others[:_MOST_NAMED]) + (" …" if len(others) > _MOST_NAMED else "")
     return [
-        f"Warning: the fit was made with other settings ({named}). "
-        "Use the same region or --config-dir as for the fit."
+        f"{_DEPARTURE} ({named}). Use the same region, edition and --config-dir as for the fit."
     ]

@@ -11,7 +11,8 @@ from pydantic_core import to_jsonable_python
 from ..errors import InputError
 from ..study.keys import value_at
 from .comments import Comment, default_comments
-from .compose import DEFAULTS, defaults
+from .compose import defaults
+from .editions import DEFAULTS
 from .schema_keys import ANY_NAME, ANY_ROW, Key, schema_keys
 from .study_arguments import OWN_KEYS
 from .user_folder import CATALOGUES, GROUPS, yaml_files

@@ -39,6 +39,7 @@ class Staged(NamedTuple):
     presets: list[str]  # those that the folder chooses, as overrides
     sweep: list[str]  # its `hydra.sweeper.params`, as overrides
     keys: list[str]  # all that it sets
+    edition: Any = None
 
 
 def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> Staged:
@@ -76,7 +77,7 @@ def stage(folder: Path, staging: Path, chosen_groups: set[str]) -> Staged:
     keys = [key for key, _ in dotted(settings)]
     _unsample(settings.get("population"), settings)
     _write(staging / "user" / "settings.yaml", settings)
-    return Staged(presets, sweep, keys)
+    return Staged(presets, sweep, keys, settings.get("edition"))
 
 
 def region_files(key: str, folder: Path, name: str) -> list[Path]:

@@ -36,6 +36,10 @@ class Draws:
         """Earlier versions can read it, unless seeds share their draws."""
         return {k: v for k, v in asdict(self).items() if (k, v) != ("runs_per_draw", 1)}
 
+    def are_among(self, other: "Draws") -> bool:
+        """Whether they are the other's, perhaps without the keys that a user has set."""
+        return other.without([key for key in other.keys if key not in self.keys]) == self
+
     def without(self, keys: list[str]) -> "Draws":
         kept = [column for column, key in enumerate(self.keys) if key not in keys]
         rows = [[row[column] for column in kept] for row in self.rows]

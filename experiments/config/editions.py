@@ -1,0 +1,49 @@
+"""The regions as earlier releases had them. `conf/editions/N` holds the files of edition N."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import bvd_conf
+
+from ..errors import InputError
+from ..study.draws import Draws
+
+DEFAULTS = Path(bvd_conf.__file__).parent
+EDITION = "edition"
+EARLIER = sorted((int(f.name) for f in (DEFAULTS / "editions").glob("[0-9]*")), reverse=True)
+CURRENT = EARLIER[0] + 1
+
+
+def edition_from(given: Any) -> int:
+    text, known = str(given).strip("'\"").lower(), [str(n) for n in sorted([*EARLIER, CURRENT])]
+    if text not in ("none", "null", *known):
+        raise InputError(f"edition must be one of {', '.join(known)} or null, not {given!r}")
+    return int(text) if text in known else CURRENT
+
+
+def folder_of(edition: int) -> Path:
+    return DEFAULTS if edition == CURRENT else DEFAULTS / "editions" / str(edition)
+
+
+def configuration_of(edition: int, scratch: Path) -> Path:
+    """A folder for Hydra: today's keys and defaults, with the edition's files in place."""
+    if edition == CURRENT:
+        return DEFAULTS
+    for source, left_out in (DEFAULTS, ("editions", "region")), (folder_of(edition), ()):
+        for file in source.rglob("*.yaml"):
+            if (name := file.relative_to(source)).parts[0] not in left_out:
+                (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, scratch / name)
+    return scratch
+
+
+def shipped_as(draws: Draws) -> Iterator[tuple[int, list[str]]]:
+    """Each edition that has a region with these draws, and the warnings of its fit."""
+    for edition in CURRENT, *EARLIER:
+        for file in folder_of(edition).glob("region/*.json"):
+            shipped = json.loads(file.read_text("utf-8"))
+            if draws.are_among(Draws(shipped["keys"], shipped["rows"], "")):
+                yield edition, shipped["warnings"]
