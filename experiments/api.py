@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .analysis import caveats
 from .config.mappings import Given, as_overrides
 from .config.study_arguments import read_request
 from .engine.execute import execute, preview
+from .engine.resuming import in_its_edition
 from .errors import BvdError, InputError
 from .files.posterior import checksum, is_fit, open_fit
 from .store.reading import open_study
@@ -53,7 +55,8 @@ def run(
         ... )
     """
     arguments, folder = _arguments(*overrides, settings), _folder(config_dir)
-    return _study(read_request(arguments, multirun=multirun, config_dir=folder), quiet)
+    read = partial(read_request, multirun=multirun)
+    return _study(in_its_edition(read, arguments, folder, _console(quiet)), quiet)
 
 
 def sensitivity(
@@ -72,8 +75,8 @@ def sensitivity(
     """
     from .uncertainty.design_arguments import read_design_request  # SALib is slow to import
 
-    arguments = _arguments(*overrides, settings)
-    return _study(read_design_request(arguments, config_dir=_folder(config_dir)), quiet)
+    arguments, folder = _arguments(*overrides, settings), _folder(config_dir)
+    return _study(in_its_edition(read_design_request, arguments, folder, _console(quiet)), quiet)
 
 
 def calibrate(
@@ -90,10 +93,11 @@ def calibrate(
         >>> fit = bvd.calibrate(config_dir="examples/valley", calibration=too_few, out="fit.zarr")
     """
     from .calibration.fitting import fit, preview_fit
-    from .calibration.joint import read_joint
     from .calibration.labels import label_fit
+    from .calibration.resuming import joint_in_its_edition
 
-    joint = read_joint(_arguments(*overrides, settings), config_dir=_folder(config_dir))
+    arguments, folder = _arguments(*overrides, settings), _folder(config_dir)
+    joint = joint_in_its_edition(arguments, folder, _console(quiet))
     if (text := preview_fit(joint, _console(quiet))) is not None:
         return Plan(text)
     result: xr.DataTree = open_fit(path := fit(joint, _console(quiet)))

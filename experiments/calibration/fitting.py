@@ -35,7 +35,7 @@ from .joint import Joint, emulated_points
 from .problem import Problem, essence
 from .waves import Part, Wave, infer
 
-_DEFINITION = "definition.json"
+DEFINITION = "definition.json"
 _SEEDS_PER_WAVE = 1_000_000
 
 
@@ -47,7 +47,7 @@ def fit_path(joint: Joint) -> Path | str:
 
 def preview_fit(joint: Joint, console: Console) -> str | None:
     """What a dry run prints: for each region, the plan of one study with as many runs."""
-    texts, work = [], _work_folder(folder_at(fit_path(joint)))
+    texts, work = [], work_folder(folder_at(fit_path(joint)))
     for region, problem in joint.problems.items():
         method = problem.method
         runs = sum(method.waves) + method.predictive_runs
@@ -130,7 +130,7 @@ def _of(region: str) -> str:
     return f" for {region}" if region else ""
 
 
-def _work_folder(path: Folder) -> Folder:
+def work_folder(path: Folder) -> Folder:
     return path.beside(f"{path.name}.waves")
 
 
@@ -146,8 +146,8 @@ def _is_done(joint: Joint, path: Folder) -> bool:
 
 
 def _prepare(joint: Joint, path: Folder) -> Folder:
-    work = _work_folder(path)
-    if stored := work.read(_DEFINITION):
+    work = work_folder(path)
+    if stored := work.read(DEFINITION):
         try:
             _refuse_another(json.loads(stored), joint, work)
         except ValueError:
@@ -156,7 +156,7 @@ def _prepare(joint: Joint, path: Folder) -> Folder:
             work.clear()
     elif work.is_file() or any(not name.endswith(UNFINISHED) for name in work.names()):
         raise InputError(f"{work} is in the way of the fit's waves; choose another out")
-    work.write(_DEFINITION, json.dumps(joint.definition()).encode())
+    work.write(DEFINITION, json.dumps(joint.definition()).encode())
     return work
 
 

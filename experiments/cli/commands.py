@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,16 +13,17 @@ from .terminal import console, print_tables
 
 if TYPE_CHECKING:
     import xarray as xr
+    from rich.console import Console
 
     from ..study.request import Request
 
 
 def run(arguments: Namespace) -> None:
     from ..config.study_arguments import read_request
+    from ..engine.resuming import in_its_edition
 
-    request = read_request(
-        arguments.overrides, multirun=arguments.multirun, config_dir=_config_dir(arguments)
-    )
+    read = partial(read_request, multirun=arguments.multirun)
+    request = in_its_edition(read, *_command(arguments))
     if (study := _run_study(request)) is None:
         return
     with _without_cluster():
@@ -31,18 +33,19 @@ def run(arguments: Namespace) -> None:
 
 
 def sensitivity(arguments: Namespace) -> None:
+    from ..engine.resuming import in_its_edition
     from ..uncertainty.design_arguments import read_design_request
 
-    request = read_design_request(arguments.overrides, config_dir=_config_dir(arguments))
+    request = in_its_edition(read_design_request, *_command(arguments))
     if (study := _run_study(request)) is not None:
         print_rankings(study)
 
 
 def calibrate(arguments: Namespace) -> None:
     from ..calibration.fitting import fit, preview_fit
-    from ..calibration.joint import read_joint
+    from ..calibration.resuming import joint_in_its_edition
 
-    joint = read_joint(arguments.overrides, config_dir=_config_dir(arguments))
+    joint = joint_in_its_edition(*_command(arguments))
     if (text := preview_fit(joint, console(stderr=True))) is not None:
         console().print(text)
         return
@@ -112,6 +115,10 @@ def _without_cluster() -> AbstractContextManager[object]:
     import dask.threaded
 
     return dask.config.set(scheduler=dask.threaded.get)
+
+
+def _command(arguments: Namespace) -> tuple[list[str], Path | None, "Console"]:
+    return arguments.overrides, _config_dir(arguments), console(stderr=True)
 
 
 def _config_dir(arguments: Namespace) -> Path | None:

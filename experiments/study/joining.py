@@ -21,7 +21,7 @@ class OtherSettingsError(InputError):
 
 def joined(stored: Study, asked: Study) -> Study:
     """The first's labels come first. Its design stands, since drawing again might give another."""
-    refuse_differences(list(_differences(stored, asked)), "a study")
+    refuse_differences(list(differences_between(stored, asked)), "a study")
     jobs = [_with_catalogues(job, asked.job_at(job.labels)) for job in stored.jobs]
     jobs += [job for job in asked.jobs if stored.job_at(job.labels) is None]
     design = stored.design
@@ -49,7 +49,7 @@ def changed(old: Any, new: Any, swept: tuple[str, ...] = ()) -> Iterator[str]:
             yield f"{key}: stored {stored.get(key, 'nothing')}, asked {asked.get(key, 'nothing')}"
 
 
-def _differences(stored: Study, asked: Study) -> Iterator[str]:
+def differences_between(stored: Study, asked: Study) -> Iterator[str]:
     if set(stored.coords) != set(asked.coords):
         yield f"dimensions: stored {', '.join(stored.coords)}; asked {', '.join(asked.coords)}"
         return
