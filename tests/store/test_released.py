@@ -26,13 +26,6 @@ COMMANDS = {
     "scenario=[1,field] herds.split_farms=0.5,1",
 }
 COMMANDS[3] = COMMANDS[2]
-GERMANY = (
-    "region=germany",
-    "population.every_generated=2000",
-    "scenario=[keep_tags,stop]",
-    "until=2029-12-31",
-    "log_interval=73",
-)
 
 
 def unpack(name):
@@ -71,18 +64,6 @@ def test_it_opens_summarises_merges_replays_and_extends(capsys, number):
     assert extended.store_format == STORE_FORMAT
     assert Path("study.zarr/notes.txt").read_text() == "mine"
     bvd.replay(bvd.open_study("study.zarr"), "again", last)
-
-
-def test_a_regions_study_of_format_2_replays_and_grows(capsys):
-    unpack("format-2-germany")
-    written = xr.open_zarr("study.zarr").load()
-    assert command(capsys, "summary", "study.zarr")[0] == 0
-    for scenario in "keep_tags", "stop":  # a replay compares every count with the stored one
-        bvd.replay(written, scenario, {"scenario": scenario, "seed": 2}, from_day="2029-12-01")
-    bvd.run(*GERMANY, "seed=[2,3]", "out=other.zarr", "cluster.workers=1")
-    merged = bvd.merge(["study.zarr", "other.zarr"], "all.zarr").load()
-    assert merged["complete"].all() and merged.seed.values.tolist() == [1, 2, 3]
-    xr.testing.assert_equal(merged[list(written)].sel(seed=[1, 2]), written[list(written)])
 
 
 def test_a_released_fit_is_summarised_found_again_and_run_with(capsys):

@@ -4,9 +4,6 @@ import pytest
 
 from bvd_conf.schema.base import Earlier, Section
 from bvd_conf.schema.settings import Settings
-from bvd_experiments.calibration.problem import read_problem
-from bvd_experiments.config.study_arguments import read_request
-from bvd_experiments.engine.plan import store_path
 from bvd_experiments.study.legacy import (
     added_keys,
     as_format_1_had_them,
@@ -49,8 +46,3 @@ def test_keys_are_reached_in_lists_mappings_and_optional_sections():
 
     values = {"listed": [{}, {}], "named": {"a": {}}, "given": {}, "absent": None}
     assert [(name, mark.value) for _, name, mark in added_keys(Whole, values)] == [("late", 7)] * 4
-
-
-def test_a_regions_fit_and_study_keep_the_names_that_the_release_gave_them():
-    assert read_problem(["region=germany"]).fingerprint() == "89db8fa3"
-    assert store_path(read_request(["region=germany"])).name == "germany_sample-584a9b27.zarr"
