@@ -31,7 +31,7 @@ from .world.parameters import Introduction
 from .world.state import WEEK, Farm, Separation, World
 
 NO_FARM = -1
-_LOOK_AHEAD = 16
+_LOOK_AHEAD = 32
 
 
 @entry_point
@@ -178,13 +178,13 @@ def _advance_farms(world: World, first: int, end: int, week: int, stop: float) -
             taken += 1
         if picked[taken] < following.end_slot:
             roster.fetch_vacancy(world, following)
-        if not _advance_farm(world, farm, stop, taken + _LOOK_AHEAD, due_count):
+        if not _advance_farm(world, farm, stop):
             return False
     return True
 
 
 @inlined
-def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: int) -> bool:
+def _advance_farm(world: World, farm: Farm, stop: float) -> bool:
     while True:
         place = 0 if agenda.is_empty(world.agenda) else agenda.first(world.agenda)
         now = stop if agenda.is_empty(world.agenda) else world.appointments[place].day
@@ -218,9 +218,6 @@ def _advance_farm(world: World, farm: Farm, stop: float, ahead: int, due_count: 
         if infects:
             _fetch_likely_victim(world, farm, stop)
         world.region.events += 1
-        # Fetch the next farms' animals while working on this one's.
-        ahead = min(ahead + 1, due_count)
-        prefetch(world.animals, world.picked[ahead])
 
 
 @inlined

@@ -34,6 +34,7 @@ def fetch(world: World, slot: int) -> None:
     """Start loading what an event of this animal will touch."""
     prefetch(world.animals, slot)
     prefetch(world.health_keys, slot)
+    prefetch(world.group_keys, slot)
 
 
 @inlined
