@@ -77,6 +77,13 @@ def test_an_external_scheduler_by_address_and_by_file(study, scheduler):
     assert client.submit(sum, [1, 2]).result() == 3
 
 
+def test_a_worker_without_machine_code_compiles_first(scheduler, capsys, monkeypatch):
+    monkeypatch.setattr(inspection, "_inspect", lambda *_: False)
+    external = "cluster=external", f"cluster.scheduler_file={scheduler[1]}"
+    code, printed = command(capsys, "run", *PART, "days=50", *external)
+    assert code == 0 and printed.index("Compiling") < printed.index("% simulated")
+
+
 @pytest.mark.parametrize(
     ("name", "message"),
     [("orders.release", "but the driver has"), ("Disk.holder", "shared file system")],
