@@ -166,7 +166,8 @@ def _advance_farms(world: World, first: int, end: int, week: int, stop: float) -
     for position in range(first, end):
         farm = world.farms[order[position]]
         following = world.farms[order[min(position + 1, end - 1)]]
-        prefetch_farm(world.farms, order[min(position + 2, end - 1)])
+        prefetch_farm(world.farms, order[min(position + 3, end - 1)])
+        roster.fetch_herds(following)
         _fetch_likely_victim(world, following, stop)
         while taken < due_count and picked[taken] < farm.end_slot:
             roster.fetch(world, picked[taken + _LOOK_AHEAD])

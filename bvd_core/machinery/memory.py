@@ -22,6 +22,7 @@ from ..world.state import (
 )
 from . import landscape
 
+_HUGE_PAGE = 2**21
 KEYS = ("health_keys", "group_keys", "due_keys", "ageing_keys", "separated_keys", "sale_keys")
 _PER_SLOT = ("animals", "papers", "plans", *KEYS)
 _RECORDS = {"model": Model, "region": Region}
@@ -113,10 +114,12 @@ def _region(world: World) -> Any:
 
 
 def _copy(source: Array, length: int) -> Array:
-    """A zero-padded copy that starts on a cache line."""
-    raw = np.zeros(length * source.itemsize + CACHE_LINE, np.uint8)
-    offset = -raw.ctypes.data % CACHE_LINE
-    aligned = raw[offset : offset + length * source.itemsize]
+    """A zero-padded copy that starts on a cache line; a large one starts on a huge page."""
+    size = length * source.itemsize
+    boundary = _HUGE_PAGE if size > _HUGE_PAGE // 8 else CACHE_LINE
+    raw = np.zeros(size + 2 * boundary, np.uint8)  # NumPy asks for huge pages from 4 MB on
+    offset = -raw.ctypes.data % boundary
+    aligned = raw[offset : offset + size]
     # Bytes are copied many times faster than records.
     aligned[: source.nbytes] = np.ascontiguousarray(source).view(np.uint8)
     return aligned.view(source.dtype)

@@ -45,6 +45,13 @@ def fetch_vacancy(world: World, farm: Farm) -> None:
 
 
 @inlined
+def fetch_herds(farm: Farm) -> None:
+    if farm.split:
+        prefetch(farm.herds, 0)
+        prefetch(farm.herds, len(farm.herds) - 1)
+
+
+@inlined
 def is_vacant(world: World, slot: int) -> bool:
     vacant: bool = world.health_keys[slot] == NO_KEY
     return vacant

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...world.state import KEY_BLOCK, WEEK, Array
-from ..compiler.intrinsics import count_bits, lowest_bit, matches
+from ..compiler.intrinsics import count_bits, lowest_bit, matches, prefetch
 from ..compiler.jit import inlined, outlined
 
 HERD_SHIFT = 3
@@ -14,6 +14,7 @@ _WEEK = np.uint64(WEEK)
 _WEEK_KEYS = 128
 _FAR_FUTURE = 1e15
 _USUAL_MATCHES = 5
+_SCAN_AHEAD = 16 * KEY_BLOCK
 
 
 @inlined
@@ -61,6 +62,7 @@ def pick_matching(keys: Array, first: int, end: int, key: int, picked: Array) ->
     """
     length = 0
     for start in range(first, end, KEY_BLOCK):
+        prefetch(keys, start + _SCAN_AHEAD)
         found: Any = matches(keys, start, key)
         count = count_bits(found)
         # Writing a few too many is cheaper than a loop whose end the processor cannot foresee.

@@ -6,12 +6,14 @@ move marks both animals. A mark may outlive its reason; the next listing drops i
 
 from ...world.codes import Tag
 from ...world.state import NO_KEY, NOBODY, Animal, Farm, World
+from ..compiler.intrinsics import prefetch
 from ..compiler.jit import inlined, outlined
 from ..herd.groups import is_pregnant
 from ..herd.slot_keys import pick_matching
 
 SEPARATED = 1
 NOT_FOUND = -1
+_LOOK_AHEAD = 16
 _ROUNDING = 1.0  # days: an age at conception has single precision
 
 
@@ -64,6 +66,8 @@ def list_until(world: World, stop: float) -> tuple[int, int]:
     for i in range(
         pick_matching(world.separated_keys, 0, world.region.slots_used, SEPARATED, world.picked)
     ):
+        prefetch(world.animals, world.picked[i + _LOOK_AHEAD])
+        prefetch(world.health_keys, world.picked[i + _LOOK_AHEAD])
         slot = world.picked[i]
         animal, is_alive = world.animals[slot], world.health_keys[slot] != NO_KEY
         is_calf = is_alive and waits_for_tag(animal)
