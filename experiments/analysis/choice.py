@@ -80,7 +80,7 @@ def weigh(evidence: Evidence) -> Choice:
     extra_cost, benefit = -_valued(known, prices * ~losses), _valued(known, prices * losses)
     parts = {"extra_cost": -means * ~losses, "benefit": means * losses, "net_value": means}
     spread = {"extra_cost": extra_cost, "benefit": benefit, "net_value": benefit - extra_cost}
-    found = {}
+    found: dict[str, Any] = {}
     for name, weights in parts.items():
         found |= _estimate(
             name, saved @ weights, clusters, None if basis == "nothing" else spread[name]

@@ -156,7 +156,7 @@ def cases_of(
             horizon(of, evidence.draws, timing, choice, evidence.reference),
         )
 
-    swept = runs.last_cost.isel({SEED: 0, dim: 0}, drop=True).drop_attrs()
+    swept: xr.DataArray = runs.last_cost.isel({SEED: 0, dim: 0}, drop=True).drop_attrs()
     cases = np.empty(swept.shape, object)
     for at in np.ndindex(swept.shape):
         cases[at] = case_at(dict(zip(swept.dims, at, strict=True)))

@@ -22,7 +22,7 @@ def of_all(study: xr.Dataset, cases: xr.DataArray) -> list[str]:
     notes = []
     for at in [at for at in np.ndindex(cases.shape) if cases.values[at]][:_MOST_CASES]:
         own = name_run({dim: cases[dim].values[i] for dim, i in zip(cases.dims, at, strict=True)})
-        found = warnings_of(study, cases.values[at])
+        found = warnings_of(study, cases[at].item())
         notes += [f"{warning} ({own})" if own else warning for warning in found]
     return notes
 

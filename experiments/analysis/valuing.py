@@ -133,18 +133,14 @@ def billing(study: xr.Dataset, settings: Revaluation, day: float) -> Reduction:
     def reduce(runs: xr.Dataset) -> xr.Dataset:
         yearly, end = by_year(runs), at_the_end(runs) / span
         last, counted = end.isel({YEAR: 1}), (yearly * weight).sum(YEAR, skipna=False)
-        losses, all_costs = (
-            lambda counts, price=price: (counts.fillna(0) * price).sum("count", skipna=False)
-            for price in (loss_of, cost_of)
-        )
         return xr.Dataset(
             {
                 "paid": counted + going_on * last,
-                "yearly_cost": all_costs(yearly),
-                "last_cost": all_costs(last),
-                "last_losses": losses(last),
-                "earlier_losses": losses(end.isel({YEAR: 0})),
-                "highest_losses": losses(by_level(runs)).max(YEAR) / _YEARS_OF_A_LEVEL,
+                "yearly_cost": _bill(yearly, cost_of),
+                "last_cost": _bill(last, cost_of),
+                "last_losses": _bill(last, loss_of),
+                "earlier_losses": _bill(end.isel({YEAR: 0}), loss_of),
+                "highest_losses": _bill(by_level(runs), loss_of).max(YEAR) / _YEARS_OF_A_LEVEL,
             }
         )
 
@@ -154,3 +150,7 @@ def billing(study: xr.Dataset, settings: Revaluation, day: float) -> Reduction:
         return valued.assign_attrs(uncounted=uncounted_in(found.paid))
 
     return Reduction(COUNTS, reduce, finish)
+
+
+def _bill(counts: xr.DataArray, prices: xr.DataArray) -> xr.DataArray:
+    return (counts.fillna(0) * prices).sum("count", skipna=False)

@@ -148,7 +148,7 @@ def _job(composed: Composed, selection: Selection, names: list[str], files: _Fil
         if name not in values[catalogue]:
             raise InputError(f"{dim}: unknown {dim} {name!r}; {choices(name, values[catalogue])}")
     known = [*settings.scenarios, *settings.strategies]
-    if (reference := settings.economics.reference) not in (None, *known):
+    if (reference := settings.economics.reference) and reference not in known:
         raise InputError(f"economics.reference: unknown {reference!r}; {choices(reference, known)}")
     try:
         values["scenarios"] = {

@@ -107,7 +107,7 @@ def store_path(request: Request) -> Path | str:
         return folder_at(request.invocation.out).address
     study = request.study
     design = study.design.definition() if study.design else None
-    parts = [study.scenario_dim, [_identity(job) for job in study.jobs], design]
+    parts: list[Any] = [study.scenario_dim, [_identity(job) for job in study.jobs], design]
     parts += (
         [{"keys": study.draws.keys, "rows": study.draws.rows, "source": None}]
         if study.draws
