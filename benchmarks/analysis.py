@@ -51,10 +51,10 @@ def main() -> None:
         usages = [measure([*BVD, *command.split()], cwd=folder) for command in commands]
     print(f"{arguments.farms.name}, 13 scenarios × {arguments.seeds:,} seeds; {hardware()}\n")
     rows = [
-        [f"`bvd {c}`", f"{u.wall:.1f}", f"{u.megabytes:,.0f}"]
+        [f"`bvd {c}`", f"{u.wall:.1f}", f"{u.cpu:.1f}", f"{u.megabytes:,.0f}"]
         for c, u in zip(commands, usages, strict=True)
     ]
-    print_table(["Command", "Seconds", "Peak memory, MB"], rows)
+    print_table(["Command", "Seconds", "CPU seconds", "Peak memory, MB"], rows)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from .statistics import time_to
 from .strategies import Course, Traits, along_courses
 
 DAYS_WITHOUT_A_CASE = 548  # 18 months
-MOST_FARMS_NOT_FREE, MOST_ANIMALS_NOT_FREE = 0.002, 0.001
+MOST_FARMS_NOT_FREE, MOST_ANIMALS_NOT_FREE = np.array([0.002, 0.001])  # in double precision
 CAUSES = {"cases": "too many cases", "testing": "too few tests", "vaccination": "vaccination"}
 _LONGEST_PAUSE = 366  # days between tests: a yearly window
 _TESTS = ["ear_tag_tests", "blood_tests", "antibody_tests", "milk_tests"]
@@ -189,7 +189,7 @@ def farms_sampled(rows: Any, run: dict[str, Any], now: Traits, population: Popul
 
 
 def _between(rows: Any, values: Any) -> Any:
-    return np.diff(np.append(0, np.cumsum(values))[rows])
+    return np.diff(np.append(0, np.cumsum(values, dtype=float))[rows])
 
 
 def _first(days: Any) -> float:

@@ -92,7 +92,7 @@ def _new_years(study: xr.Dataset, day: float) -> Any:
     """Around the years that are judged. A few days at the end make no year."""
     edges = calendar_years(study)[1]
     edges = edges[np.searchsorted(edges, day, side="right") - 1 :]
-    return edges[: max(np.searchsorted(edges, last_day(study) - DAYS_PER_YEAR / 2), 1) + 1]
+    return edges[: max(int(np.searchsorted(edges, last_day(study) - DAYS_PER_YEAR / 2)), 1) + 1]
 
 
 def _years(
@@ -100,12 +100,12 @@ def _years(
 ) -> dict[str, Any]:
     now, farms, span = course.now, len(course.population.labels), slice(rows[0], rows[-1])
 
-    def total(values: Any) -> Any:
-        return np.add.reduceat(
-            values[span], (rows[:-1] - rows[0]).clip(max=span.stop - rows[0] - 1)
-        )
+    starts = (rows[:-1] - rows[0]).clip(max=rows[-1] - rows[0] - 1)
 
-    animals = sum(total(run[state]) for state in STATES).clip(min=1)
+    def total(values: Any) -> Any:
+        return np.add.reduceat(values[span], starts, dtype=float)
+
+    animals = np.maximum(sum(total(run[state]) for state in STATES), 1)
     is_whole = (new_years[:-1] >= days[0]) & (new_years[1:] <= days[-1])
     bounds = np.searchsorted(days, new_years).clip(max=len(days) - 1)
     sampled = farms_sampled(bounds, run, now, course.population)

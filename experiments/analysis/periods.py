@@ -67,8 +67,9 @@ def summer(days: Any, edges: Any) -> Callable[[Any], Any]:
 
     def sums(values: Any) -> Any:
         # reduceat gives an element, not 0, for an empty stretch.
-        reach = values[..., : before[-1] + 2]
-        whole = np.add.reduceat(reach, before + 1, axis=-1)[..., :-1] * (np.diff(before) > 0)
+        reach = values[..., before[0] : before[-1] + 2]
+        whole = np.add.reduceat(reach, before + 1 - before[0], axis=-1, dtype=float)[..., :-1]
+        whole *= np.diff(before) > 0
         return whole + np.diff((position - before) * values[..., before + 1], axis=-1)
 
     return sums

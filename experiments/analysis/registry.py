@@ -139,7 +139,7 @@ OUTCOMES = {
         "Infections over the whole run",
         "infections",
         ["infections"],
-        lambda runs, _: runs.infections.sum(TIME),
+        lambda runs, _: runs.infections.astype(float).sum(TIME),
         always=False,
     ),
 }
@@ -194,7 +194,7 @@ def _users_own(name: str, function: RunFunction) -> Outcome:
         return value
 
     def reduce(runs: xr.Dataset, _: Scope) -> xr.DataArray:
-        flags, counts = runs[COMPLETE], runs.drop_vars(COMPLETE)
+        flags, counts = runs[COMPLETE], runs.drop_vars(COMPLETE).astype(float)
         values = np.full(flags.shape, np.nan)
         for at in np.argwhere(flags.values):
             values[tuple(at)] = value_of(counts.isel(dict(zip(flags.dims, at, strict=True))))

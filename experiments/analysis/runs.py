@@ -27,6 +27,7 @@ AStudy = Annotated[
 ]
 _WHOLE = "whole"
 _THREADS = 2
+_SMALL = 2**21  # single precision holds the sum of eight such counts exactly
 _Pending = Callable[[], list[xr.Dataset]]  # waits for the results of a part of the study
 
 
@@ -42,9 +43,15 @@ def reduce_runs(
     return reduce_together(study, Reduction(variables, reduce))[0]
 
 
-def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Dataset]:
+def reduce_together(
+    study: xr.Dataset, *reductions: Reduction, lean: bool = False
+) -> list[xr.Dataset]:
     """From one reading of the study. A count that it lacks is NaN, and so is all that
-    comes of a run that is not whole."""
+    comes of a run that is not whole.
+
+    If `lean`, only one slab is held at a time, with its small counts in single precision. The
+    reductions must then sum in double precision.
+    """
     study_of(study)
     # Flags first: a run that finishes while it is being read must not pass for whole.
     flags = study[COMPLETE].compute()
@@ -52,7 +59,7 @@ def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Datase
     needed = study[[name for name in names if name in study]].assign_coords({TIME: study[TIME]})
 
     def reduce(slab: xr.Dataset) -> list[xr.Dataset]:
-        runs = _loaded(slab)
+        runs = _loaded(slab, lean)
         whole, sizes = _whole(runs), {**runs[COMPLETE].sizes, TIME: runs.sizes[TIME]}
         missing = list(sizes), np.broadcast_to(np.nan, list(sizes.values()))
         runs = runs.assign({name: missing for name in names if name not in runs})
@@ -64,7 +71,7 @@ def reduce_together(study: xr.Dataset, *reductions: Reduction) -> list[xr.Datase
         dim, slabs = divided
         return partial(_joined, dim, [begin(slab) for slab in slabs])
 
-    threads = ThreadPoolExecutor(_THREADS)
+    threads = ThreadPoolExecutor(1 if lean else _THREADS)
     try:
         whole, *reduced = begin(needed.assign({COMPLETE: flags}))()
     finally:
@@ -85,7 +92,7 @@ def _joined(dim: str, parts: list[_Pending]) -> list[xr.Dataset]:
     return [xr.concat(found, dim, data_vars="all").drop_attrs() for found in by_reduction]
 
 
-def _loaded(slab: xr.Dataset) -> xr.Dataset:
+def _loaded(slab: xr.Dataset, lean: bool) -> xr.Dataset:
     """Dask copies an array of one block on computing it, but hands over the block as it is.
 
     One at a time, since Dask may swap the results of a call that mixes blocks and arrays.
@@ -96,9 +103,15 @@ def _loaded(slab: xr.Dataset) -> xr.Dataset:
     }
     try:
         compute = partial(dask.base.compute, scheduler=dask.local.get_sync)
-        return slab.copy(data={name: compute(lazy)[0] for name, lazy in wanted.items()})
+        keep = _compact if lean else np.asarray
+        return slab.copy(data={name: keep(compute(lazy)[0]) for name, lazy in wanted.items()})
     except (RuntimeError, ValueError) as error:
         raise InputError(f"the study's files are damaged ({error}); use open_study") from None
+
+
+def _compact(values: Any) -> Any:
+    is_small = values.dtype == float and not np.fmax.reduce(values, axis=None, initial=0) >= _SMALL
+    return values.astype(np.float32) if is_small else values
 
 
 def _is_one_block(values: xr.DataArray) -> bool:

@@ -86,9 +86,8 @@ def analyse(
             study, {n: o for n, o in outcomes.items() if o.figure == "curve"}, step
         )
     costings, on_costs = _costings(study, options, decided)
-    found = dict(
-        zip(wanted | costings, reduce_together(study, *(wanted | costings).values()), strict=True)
-    )
+    wanted |= costings
+    found = dict(zip(wanted, reduce_together(study, *wanted.values(), lean=True), strict=True))
     runs, (decision_part, cases) = found["runs"], _decision(study, found, options, decided)
     compared, on_reference = _against_the_reference(study, found, options)
     parts = [*_of_each_case(found, options, by_day), *compared, *_surveillance(found, by_day)]

@@ -148,3 +148,10 @@ def test_slabs_and_selections_give_the_same_as_the_whole(study, study_path, monk
 def test_counts_that_are_chunked_differently_are_not_swapped(study):
     mixed = study.chunk().assign(recovered=study.recovered.chunk(time=2000))
     xr.testing.assert_allclose(bvd.outcomes(mixed), bvd.outcomes(study))
+
+
+def test_a_summary_sums_large_counts_exactly():
+    study = store_of("s", ["scenario=1", "seed=[1]"], lambda _, s: made_up(s, infections=2**20 + 1))
+    found = bvd.summary(study, outcomes=["infections"])
+    assert found.infections_mean == 4001 * (2**20 + 1)
+    assert found.losses_mean == bvd.costs(study).losses.item()
