@@ -16,7 +16,7 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.core import caching
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 from ... import SOURCES, digest_sources
 
