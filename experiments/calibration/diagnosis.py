@@ -11,7 +11,6 @@ from .likelihood import Evidence
 
 _UNINFORMED = 0.15  # the largest distance between the distributions of prior and posterior
 _EDGE, _AT_THE_EDGE = 0.05, 0.25
-_LARGEST_R_HAT = 1.1
 _VALLEY, _LESSER_MODE = 0.5, 0.05
 _POOR = 2.5  # standard deviations
 _POOR_FACTOR, _FEW_CASES = 2, 2
@@ -41,14 +40,6 @@ def posterior_warnings(chains: Any, keys: Sequence[str]) -> Iterator[str]:
                 f"The posterior of {key} has two modes. Its median means little, and their weights "
                 "are rough; fit each with a narrower prior."
             )
-        elif (r_hat := split_r_hat(draws)) > _LARGEST_R_HAT:
-            yield f"The chains disagree on {key} (R-hat {r_hat:.2f}); there may be several modes."
-
-
-def split_r_hat(draws: Any) -> float:
-    halves = draws[:, : draws.shape[1] // 2 * 2].reshape(2 * len(draws), -1)
-    within = halves.var(axis=1, ddof=1).mean()
-    return float(np.sqrt(1 + halves.mean(axis=1).var(ddof=1) / within)) if within else 1.0
 
 
 def has_two_modes(draws: Any) -> bool:

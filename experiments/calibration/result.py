@@ -16,6 +16,7 @@ from ..files.posterior import FIT_FORMAT, JOINT_FORMAT, checksum
 from ..storage import Folder
 from ..study.study import SEED, unique
 from . import diagnosis
+from .convergence import convergence, mixing_warnings
 from .joint import Joint
 from .problem import Problem
 
@@ -103,9 +104,13 @@ def _named(misses: dict[str, list[str]]) -> list[str]:
 
 
 def _diagnosed(chains: Any, prior: Any, keys: list[str], misses: list[str]) -> dict[str, str]:
+    found = convergence(chains)
+    sizes = np.minimum(found.bulk_size, found.tail_size)
+    doubts = [*diagnosis.posterior_warnings(chains, keys), *mixing_warnings(chains, keys)]
     return {
+        "convergence": json.dumps(dict(zip(keys, np.c_[found.r_hat, sizes].tolist(), strict=True))),
         "uninformed": json.dumps(diagnosis.uninformed(chains, prior, keys)),
-        "warnings": json.dumps([*misses, *diagnosis.posterior_warnings(chains, keys)]),
+        "warnings": json.dumps([*misses, *doubts]),
     }
 
 

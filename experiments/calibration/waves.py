@@ -7,12 +7,12 @@ import numpy as np
 
 from bvd_conf.schema.calibration import CHAINS
 
-from .chains import sample_chain
+from .chains import sample_chain, sample_roughly
 from .emulator import Emulator, emulate
 from .likelihood import Evidence, Likelihood
 from .prior import Prior
 
-_WIDENING = 0.35  # the power of the likelihood from which a later wave is drawn
+_POWERS = 0.35, 0.7  # of the likelihood from which the second and the last wave are drawn
 _BEYOND_THE_FENCE = 0.005
 _POINTS_OF_A_FOCUS = 1000
 _FIRST_ROUGHNESS, _ROUGHNESS = 0.3, 0.05
@@ -45,6 +45,7 @@ def infer(parts: Sequence[Part], prior: Prior, draws: int, seed: int) -> Inferen
     waves: list[list[Wave]] = [[] for _ in parts]
     count = max(_POINTS_OF_A_FOCUS, *(size for part in parts for size in part.sizes))
     plausible, last = prior.sample(count, random), len(parts[0].sizes) - 1
+    powers = np.linspace(*_POWERS, max(last, 1))
     for number in range(last + 1):
         for part, own in zip(parts, waves, strict=True):
             size = part.sizes[number]
@@ -59,7 +60,8 @@ def infer(parts: Sequence[Part], prior: Prior, draws: int, seed: int) -> Inferen
         ]
         likelihood = _joint(parts, emulators)
         if number < last or number == 0:
-            plausible = sample_chain(_widened(likelihood, prior), prior.dimensions, count, random)
+            widened = _widened(likelihood, prior, powers[number])
+            plausible = sample_roughly(widened, prior.dimensions, count, random)
             explored = _fence(likelihood, plausible)
 
     def posterior(points: Any) -> Any:
@@ -79,8 +81,8 @@ def _joint(parts: Sequence[Part], emulators: Sequence[Emulator]) -> Logarithm:
     return lambda points: sum(term(points[:, columns]) for term, columns in terms)
 
 
-def _widened(likelihood: Logarithm, prior: Prior) -> Logarithm:
-    return lambda points: prior.log_density(points) + _WIDENING * likelihood(points)
+def _widened(likelihood: Logarithm, prior: Prior, power: float) -> Logarithm:
+    return lambda points: prior.log_density(points) + power * likelihood(points)
 
 
 def _fence(likelihood: Logarithm, drawn: Any) -> Logarithm:

@@ -13,7 +13,7 @@ from ...files.posterior import regions_of
 from ...study.factors import values_at
 from ...study.observations import Observation
 from ...study.study import unique
-from .formats import NO_VALUE, Table, listing, number, with_range
+from .formats import NO_VALUE, Table, listing, number, whole, with_range
 
 MIDDLE_90 = (0.5, 0.05, 0.95)
 _TITLES = {
@@ -80,18 +80,21 @@ def parameter_table(fit: xr.DataTree) -> Table:
         return values_at(prior, MIDDLE_90) if is_flat else np.quantile(fit["prior"][key], MIDDLE_90)
 
     silent = json.loads(fit.attrs["uninformed"])
+    mixing = json.loads(fit.attrs.get("convergence", "{}"))  # the first fits lack it
     rows = [
         [
             f"{key} †" if key in silent else key,
             with_range(number, *before(key, prior)),
             with_range(number, *np.quantile(fit["posterior"][key], MIDDLE_90)),
+            *([f"{mixing[key][0]:.2f}", whole(mixing[key][1])] if mixing else []),
         ]
         for key, prior in priors_of(fit).items()
     ]
     caption = (
         "† The data say next to nothing about it: its posterior is its prior." if silent else ""
     )
-    return Table("Parameters: median (90 % interval)", ["", "prior", "posterior"], rows, 1, caption)
+    header = ["", "prior", "posterior", *(["R-hat", "effective draws"] if mixing else [])]
+    return Table("Parameters: median (90 % interval)", header, rows, 1, caption)
 
 
 def fit_findings(fit: xr.DataTree) -> list[str]:
