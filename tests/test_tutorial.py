@@ -20,8 +20,7 @@ def blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
 
 
-def test_it_goes_from_a_herd_list_to_a_decision(capsys, monkeypatch):
-    monkeypatch.setattr("bvd_experiments.calibration.chains._STEPS", 100)
+def test_it_goes_from_a_herd_list_to_a_decision(capsys):
     shutil.copytree(ROOT / "examples/bovinia", "bovinia")
     for line in re.findall(r"^bvd (.*)$", "".join(blocks("sh")), re.MULTILINE):
         words = [word for word in shlex.split(line) if not word.startswith("replicates=")]

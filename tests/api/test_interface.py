@@ -39,8 +39,7 @@ def run_example(function, names):
 def made(tmp_path_factory):
     folder, names = tmp_path_factory.mktemp("examples"), {"bvd": bvd}
     shutil.copytree(Path(__file__).parents[2] / "examples", folder / "examples")
-    with contextlib.chdir(folder), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bvd_experiments.calibration.chains._STEPS", 100)
+    with contextlib.chdir(folder):
         for name in MAKERS:
             names = run_example(FUNCTIONS[name], names)
     return names | {"folder": folder}
