@@ -19,10 +19,10 @@ from bvd_cluster.start import connect
 from bvd_experiments.config.study_arguments import read_request
 from bvd_experiments.files.posterior import regions_of
 
-_PRIORS: dict[str, list[float]] = {
-    "herds.beta_between": [0.02, 0.4],
-    "strategies.tags.testing_coverage": [0.5, 1],
-    "testing.retention": [0, 0.8],
+_PRIORS: dict[str, tuple[float, float]] = {
+    "herds.beta_between": (0.02, 0.4),
+    "strategies.tags.testing_coverage": (0.5, 1),
+    "testing.retention": (0, 0.8),
 }
 _SETTINGS = {
     "market": "field",

@@ -1,10 +1,8 @@
 """What the driver tells a worker."""
 
-import hashlib
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
 import bvd_core
@@ -38,9 +36,7 @@ class Order:
 @cache
 def release() -> str:
     """The version, with a digest of the model's source so that a changed checkout shows."""
-    sources = sorted(Path(bvd_core.__file__).parent.rglob("*.py"))
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
-    return f"{version('bvd')} ({digest.hexdigest()[:8]})"
+    return f"{version('bvd')} ({bvd_core.SOURCES[:8]})"
 
 
 def check_release(drivers: str) -> None:
