@@ -67,6 +67,8 @@ def compose(
         lines += [line for line in staged.presets if key_of(line) not in typed]
         if _brings_classes_to_run_whole(overrides, staged):
             lines.append(f"++population.{user_folder.PRESETS_SAMPLE}=1")
+        if _brings_its_own_trade([*typed, *staged.keys, *map(key_of, staged.presets)]):
+            lines.append("industry=none")
         notes, jobs = _hidden_presets(root, Path(staging)), []
         if edition != CURRENT:
             notes.append(f"Warning: later fits have corrected edition {edition} of the regions.")
@@ -114,6 +116,11 @@ def _brings_classes_to_run_whole(overrides: Overrides, staged: user_folder.Stage
     is_asked = f"population.{user_folder.PRESETS_SAMPLE}" in [*overrides.keys, *staged.keys]
     is_asked |= user_folder.names_a_sample(chosen)
     return "population.classes" in overrides.keys and not is_asked
+
+
+def _brings_its_own_trade(keys: list[str]) -> bool:
+    """Recorded moves take the place of a region's industry, unless the user settles that."""
+    return "movements.file" in keys and not {"industry", "trade"} & set(keys)
 
 
 def _jobs(
