@@ -46,6 +46,9 @@ trade:
   dairy_heifers: {from: dairy, to: dairy, pregnant: true, age: {min: 600, max: 1100}, share: 0.1}
   dairy_cows: {from: dairy, to: dairy, sex: female, age: {min: 900, max: 2200}, share: 0.1}
   suckler_females: {from: suckler, to: suckler, sex: female, age: {min: 600, max: 2900}, share: 0.2}
+  heifers_from_abroad:    # assumed, but for `pi`: 27 of 49,820 bought by free Dutch herds
+    {from: outside, to: [dairy, suckler], pregnant: true, age: {min: 600, max: 1000},
+     per_year: 0.0005, pi: 0.0005, pi_foetus: 0.001}
 
 market:
   closed_farms: 0.3       # assumed; 54 % of Swedish holdings buy nothing in a given year

@@ -61,6 +61,9 @@ trade:
   dairy_cows: {from: dairy, to: dairy, sex: female, age: {min: 730, max: 2900}, share: 0.25}
   suckler_heifers: {from: suckler, to: suckler, sex: female, age: {min: 330, max: 900}, share: 0.35}
   suckler_cows: {from: suckler, to: suckler, sex: female, age: {min: 900, max: 2900}, share: 0.3}
+  heifers_from_abroad:    # assumed, but for `pi`: 27 of 49,820 bought by free Dutch herds
+    {from: outside, to: [dairy, suckler], pregnant: true, age: {min: 600, max: 1000},
+     per_year: 0.0005, pi: 0.0005, pi_foetus: 0.001}
 
 market:
   closed_farms: 0.2       # assumed
