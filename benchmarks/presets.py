@@ -1,4 +1,4 @@
-"""Fit the regions to all their years, and write the draws that come with them."""
+"""Fit the regions jointly, and write the draws that come with them and the README's picture."""
 
 import argparse
 import json
@@ -6,31 +6,33 @@ from pathlib import Path
 
 import bvd_conf
 import bvd_experiments as bvd
-from bvd_experiments.files.posterior import draws_of
+from bvd_experiments.files.posterior import draws_of, regions_of
+from bvd_experiments.reporting.figures.observed import fit_figure
+from bvd_experiments.reporting.figures.style import rendered, styled
 
-REGIONS = ("germany", "ireland")
+REGIONS = ["switzerland", "germany", "ireland"]
+_PICTURE = Path(__file__).parents[1] / "docs" / "fit.png"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("regions", nargs="*", default=REGIONS)
-    parser.add_argument(
-        "--fits", type=Path, default=Path("results"), help="where the fits are kept"
-    )
-    arguments = parser.parse_args()
-    for region in arguments.regions:
-        fit = bvd.calibrate({"region": region, "out": arguments.fits / f"{region}.zarr"})
-        draws = draws_of(fit, f"the fit of region={region}")
+    parser.add_argument("--out", type=Path, default=Path("results/regions.zarr"), help="the fit")
+    joint = bvd.calibrate(region=REGIONS, out=parser.parse_args().out)
+    for region, fit in regions_of(joint).items():
+        draws = draws_of(fit, region)
         facts = {
-            "source": f"the region's fit to {fit.attrs['fitted_years']}",
+            "source": f"the regions' joint fit, to {region.title()}'s {fit.attrs['fitted_years']}",
             "fingerprint": fit.attrs["fingerprint"],
-            "warnings": json.loads(fit.attrs["warnings"]),
+            "warnings": draws.warnings,
             "keys": draws.keys,
         }
         rows = [[float(f"{value:.4g}") for value in row] for row in draws.rows]
         file = Path(bvd_conf.__file__).parent / "region" / f"{region}.json"
         file.write_text(json.dumps(facts | {"rows": rows}, separators=(",", ":")) + "\n")
-        print(f"Wrote {file}", *facts["warnings"], sep="\n")
+        print(f"Wrote {file}", *draws.warnings or (), sep="\n")
+    with styled():
+        figure = fit_figure(joint, ["pi_found_percent", "farms_found_percent"])
+        _PICTURE.write_bytes(rendered(figure, "png"))
 
 
 if __name__ == "__main__":

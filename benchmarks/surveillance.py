@@ -25,6 +25,7 @@ CLEAN = {
     "market.imports.ti": 0,
     "infection.outside": 0,
     "neighbours.beta": 0,
+    "contacts.open_farms": 0,
     "farm_types": {"dairy": {"milked": True}},
 }
 SETTLED = 2200  # days until the herds have forgotten their start
@@ -124,7 +125,9 @@ def tags_against_serology(base: Settings) -> None:
 
 
 def main() -> None:
-    base = with_values(part(Settings, compose(["region=germany"])[0].config), CLEAN)
+    base = with_values(
+        part(Settings, compose(["region=germany", "industry=none"])[0].config), CLEAN
+    )
     bulk_milk(base)
     tags_against_serology(base)
 

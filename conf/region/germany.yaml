@@ -1,18 +1,18 @@
 # @package _global_
 # Germany, with its history of control and a fit to its surveillance figures.
 defaults:
-  - /field@_global_
+  - /country@_global_
   - override /population: germany_sample
   - override /market: field
+  - override /industry: germany
   - _self_
 
 region: germany
 
 # The general values are those of the regulation of 2016, which `strategy=X` inherits.
-testing: {retention: 0.2}
+testing:                                # in Mecklenburg-Vorpommern, 5 % stayed over 100 days
+  retention: 0.06
 practice: {herd_test: 0.46, hold_pregnant: true}
-lifetimes:                              # with the paper's, a farm with a detection has too few PI calves
-  pi: [{probability: 0.5, min: 0, max: 365}, {probability: 0.5, min: 365, max: 2000}]
 
 strategies:
   some_vaccinate: {description: some farms vaccinate, vaccination: true, vaccination_coverage: 0.25}
@@ -33,7 +33,7 @@ strategies:
     description: ear tag by 20 days
     like: tags_2016
     settings: {testing: {ear_tag_age: {max: 20}}}
-  keep_tags: {description: keep the ear tags, like: tags_2021, vaccination: false}
+  keep_tags: {description: keep the ear tags, like: tags_2021, vaccination: false, test_before_trade: false}
 
 scenarios:
   history: &history
@@ -46,14 +46,18 @@ scenarios:
     "2022-07-01": keep_tags             # most states banned vaccination from 2021 to 2023
   keep_tags: {<<: *history, decision: keep_tags}
   serology: {<<: *history, decision: serology}
+  mixed: {<<: *history, decision: mixed}
+  survey: {<<: *history, decision: survey}
+  watchful: {<<: *history, decision: watchful}
   stop: {<<: *history, decision: stop}
 
+economics: {reference: keep_tags, free_status: true}  # but for Berlin and two districts
+
 priors:
-  neighbours.beta: [0, 0.006]
   strategies.some_vaccinate.vaccination_coverage: [0.05, 0.5]
   strategies.voluntary.testing_coverage: [0.2, 0.95]
   strategies.tags_2011.settings.testing.ear_tag_age.max: [30, 180]
-  testing.retention: [0, 0.4]
-  testing.retained_days.max: {min: 120, max: 3650, distribution: loguniform}
   practice.herd_test: [0, 1]
-  lifetimes.pi.1.max: {min: 450, max: 3650, distribution: loguniform}
+
+calibration:
+  waves: [100, 70, 70, 70, 60]

@@ -1,9 +1,10 @@
 # @package _global_
 # Ireland, with its history of control and a fit to its surveillance figures.
 defaults:
-  - /field@_global_
+  - /country@_global_
   - override /population: ireland_sample
   - override /market: field
+  - override /industry: ireland
   - _self_
 
 region: ireland
@@ -11,8 +12,6 @@ region: ireland
 # The general values are those of June 2015, which `strategy=X` inherits.
 neighbours: {density: 1.34}             # 94,165 herds on 70,273 km²
 testing: {retention: 0.1}
-lifetimes:                              # with the paper's, too many PI cows breed for Ireland's level
-  pi: [{probability: 0.5, min: 0, max: 365}, {probability: 0.5, min: 365, max: 1000}]
 
 strategies:
   some_vaccinate:
@@ -37,7 +36,7 @@ strategies:
     like: removal_2018
     settings: {testing: {ear_tag_removal_delay: {min: 1, max: 11}}}
   herd_tests: {description: ear tag + herd test, like: removal_2019, herd_test: 1}
-  keep_tags: {description: keep the ear tags, like: herd_tests, vaccination: false}
+  keep_tags: {description: keep the ear tags, like: herd_tests}
 
 scenarios:
   history: &history
@@ -51,13 +50,20 @@ scenarios:
     "2019-01-01": removal_2019
     "2021-01-01": herd_tests
   keep_tags: {<<: *history, decision: keep_tags}
+  tags_only: {<<: *history, decision: tags_only}
   serology: {<<: *history, decision: serology}
+  mixed: {<<: *history, decision: mixed}
+  survey: {<<: *history, decision: survey}
+  watchful: {<<: *history, decision: watchful}
   stop: {<<: *history, decision: stop}
+
+economics: {reference: keep_tags, free_status: false}
 
 priors:
   strategies.some_vaccinate.vaccination_coverage: [0.1, 0.4]
   strategies.voluntary.testing_coverage: [0.1, 0.5]
   testing.ear_tag_age.max: [20, 60]     # the age at the result, not at tagging
   testing.retention: [0.02, 0.21]
-  neighbours.beta: {min: 0.00001, max: 0.003, distribution: loguniform}  # thrice the neighbours
-  lifetimes.pi.1.max: {min: 450, max: 3650, distribution: loguniform}
+
+calibration:
+  waves: [120, 80, 80, 60, 50]

@@ -60,7 +60,8 @@ def test_recorded_moves_that_drain_a_farm_are_warned_of(capsys):
     ],
 )
 def test_a_shipped_fit_under_other_farming_is_warned_of(chosen, warns):
-    asked = ["region=ireland", "population.every=2000", "replicates=1", *chosen.split()]
+    asked = ["region=ireland", "edition=1", "population.every=2000", "replicates=1"]
+    asked += chosen.split()
     study = store_of("s", asked)
     assert any("other farming" in note for note in caveats.of_runs(study)) == warns
     if chosen == "industry=ireland":

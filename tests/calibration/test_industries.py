@@ -1,7 +1,8 @@
 import pytest
 
-from benchmarks import industry, switzerland
+from benchmarks import industry
 from bvd_experiments.config.study_arguments import read_request
+from tests.calibration.yearly import yearly
 
 
 @pytest.mark.parametrize(("region", "every"), [("germany", 160), ("ireland", 120)])
@@ -16,21 +17,23 @@ def test_a_small_sample_meets_the_regions_figures(region, every):
 
 
 @pytest.mark.parametrize("region", industry.REAL)
-def test_a_region_has_no_industry_unless_one_is_chosen_and_then_keeps_its_draws(region):
-    plain, chosen = (
-        read_request([f"region={region}", *more]).study for more in ([], [f"industry={region}"])
+def test_a_regions_draws_hold_on_all_its_types_of_farm_and_without_any(region):
+    typed, plain = (
+        read_request([f"region={region}", *more]).study for more in ([], ["industry=none"])
     )
-    assert not (plain.settings.farm_types or plain.settings.trade)
-    assert plain.settings.market.closed_farms == 0 < chosen.settings.market.closed_farms
-    assert chosen.draws == plain.draws
-    drawn = chosen.draws.settings(1, chosen.settings)
+    assert not (plain.settings.farm_types or plain.settings.trade) and typed.draws == plain.draws
+    drawn = typed.draws.settings(1, typed.settings)
     assert (
-        drawn.husbandry("dairy").lifetimes.pi == drawn.lifetimes.pi != plain.settings.lifetimes.pi
+        drawn.husbandry("dairy").lifetimes.pi == drawn.lifetimes.pi != typed.settings.lifetimes.pi
     )
 
 
-def test_the_swiss_run_lowers_the_prevalence_and_ends_with_2018():
-    years = switzerland.run(["replicates=1", "population.every=5"]).droplevel("seed")
-    assert years.index.max() == 2018
-    assert years.pi_births_percent[2007] > 5 * years.pi_births_percent[2012]
-    assert years.pi_found_percent[2007] == 0 < years.pi_found_percent[2009]
+def test_the_virus_returns_in_switzerland_unless_the_tags_stay():
+    """Real detections rose ninefold from 2012 to 2017. Small runs are noisy: ask for three."""
+    asked = ["region=switzerland", "population.every=20", "until=2018-12-31", "replicates=4"]
+    serology, tags = (
+        yearly(read_request([*asked, *more]).study).pi_births_percent.groupby("year").mean()
+        for more in ([], ["strategy=keep_tags", "trial.start=2013-01-01"])
+    )
+    assert serology[2007] > 10 * serology[2012]
+    assert serology.loc[2016:].mean() > 3 * tags.loc[2016:].mean()

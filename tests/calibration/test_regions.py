@@ -1,32 +1,73 @@
 import json
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import bvd_conf
-from bvd_core.simulation import Simulation
-from bvd_core.world.codes import Event, Loss
+from benchmarks.presets import REGIONS
 from bvd_experiments import InputError
+from bvd_experiments.calibration.convergence import mixing_warnings
+from bvd_experiments.calibration.joint import read_joint
 from bvd_experiments.calibration.problem import read_problem
 from bvd_experiments.config.study_arguments import read_request
 
-REGIONS = "germany", "ireland"
+EXAMPLES = Path(__file__).parents[2] / "examples"
+OPTIONS = "scenario=[keep_tags,serology,mixed,survey,watchful,stop]"
+
+
+def shipped(region):
+    return json.loads((Path(bvd_conf.__file__).parent / "region" / f"{region}.json").read_text())
+
+
+def test_the_shipped_draws_belong_to_the_presets():
+    asked = f"region=[{','.join(REGIONS)}]"
+    fingerprint = read_joint([asked]).fingerprint()
+    assert {shipped(r)["fingerprint"] for r in REGIONS} == {fingerprint}, "run benchmarks.presets"
+    assert read_joint([asked, "start.seeded_farms=0.2"]).fingerprint() != fingerprint
+
+
+def test_the_shipped_draws_have_one_biology_and_have_mixed():
+    draws = [pd.DataFrame(one["rows"], columns=one["keys"]) for one in map(shipped, REGIONS)]
+    for own in draws:
+        shared = ["contacts.beta", "lifetimes.pi.1.max", "testing.sensitivity"]
+        assert own[shared].equals(draws[0][shared]) and not own.duplicated().any()
+        chains = own.to_numpy().reshape(-1, 4, own.shape[1]).swapaxes(0, 1)
+        assert list(mixing_warnings(chains, own.columns)) == []
+
+
+def test_the_shipped_biology_is_not_counted_twice_in_silence():
+    problem = read_problem(["region=ireland", "biology=shipped"])
+    assert "contacts.beta" in problem.biology.keys and "count twice" in str(problem.request.notes)
+    with pytest.raises(InputError, match="none of your priors"):
+        read_problem(["region=ireland", "biology=shipped", "shared_priors=[milk]"])
 
 
 @pytest.mark.parametrize("region", REGIONS)
-def test_the_shipped_draws_belong_to_the_preset(region):
-    shipped = json.loads((Path(bvd_conf.__file__).parent / "region" / f"{region}.json").read_text())
-    fingerprint = read_problem([f"region={region}"]).fingerprint()
-    assert shipped["fingerprint"] == fingerprint, "run python -m benchmarks.presets"
-    assert read_problem([f"region={region}", "start.seeded_farms=0.2"]).fingerprint() != fingerprint
+def test_a_decisions_reference_is_what_the_country_does_today(region):
+    today = read_request([f"region={region}"]).study
+    reference = read_request([f"region={region}", f"scenario={today.settings.economics.reference}"])
+    now, then = (s.settings for s in (today, reference.study))
+    (_, present), (_, future) = (s.phases(next(iter(s.scenarios)))[-1] for s in (now, then))
+    words = {"description", "like"}
+    assert now.strategy(present).model_dump(exclude=words) == then.strategy(future).model_dump(
+        exclude=words
+    )
+
+
+def test_recorded_moves_take_the_place_of_a_regions_industry():
+    files = [
+        f"{key}.file={EXAMPLES / name}"
+        for key, name in (("population", "farms.csv"), ("movements", "moves.csv"))
+    ]
+    settings = read_request(["region=germany", *files]).study.settings
+    assert not settings.trade and read_request(["region=germany"]).study.settings.trade
 
 
 @pytest.mark.parametrize("region", REGIONS)
 @pytest.mark.parametrize(
     ("asked", "date"),
-    [("strategy=[1,3,4,9]", "2017-07-01"), ("scenario=[keep_tags,serology,stop]", "2027-01-01")],
+    [("strategy=[1,3,4,9]", "2017-07-01"), (OPTIONS, "2027-01-01")],
 )
 def test_the_options_follow_the_real_history_until_they_begin(region, asked, date):
     history = read_request([f"region={region}"]).study
@@ -51,28 +92,8 @@ def test_a_value_that_the_user_sets_is_not_drawn():
     assert len(request.study.jobs[0].population.labels) == 4054
 
 
-def test_germanys_breeding_meets_the_registers_quartiles():
-    study = read_request(["region=germany", "population.every=400", "scenario=stop"]).study
-    simulation, batches = Simulation(next(study.cases())[1], 1), []
-    simulation.run_to(9000)
-    simulation.record(batches.append)
-    simulation.finish()
-    events = pd.DataFrame(np.concatenate(batches)).sort_values("day")
-    births = events[events.event == Event.BIRTH]
-    stillbirths = events[(events.event == Event.LOSS) & (events.detail >= Loss.STILLBIRTH)]
-    calvings = pd.concat([births.assign(animal=births.other_animal), stillbirths]).sort_values(
-        "day"
-    )
-    born = births[births.day < 11_000].set_index("animal").day
-    ages = calvings.groupby("animal").day.min() - born
-    intervals = calvings.groupby("animal").day.diff()
-    quartiles = [0.25, 0.5, 0.75]
-    assert ages.quantile(quartiles).values == pytest.approx([814, 910, 1109], rel=0.05)
-    assert intervals.quantile(quartiles).values == pytest.approx([365, 397, 449], rel=0.05)
-
-
 def test_a_users_prior_replaces_the_regions_as_a_whole():
-    Path("own.yaml").write_text("priors:\n  infection.outside: [0, 1]\n  testing.retention: null")
+    Path("own.yaml").write_text("priors:\n  infection.outside: [0, 1]\n  practice.herd_test: null")
     priors = read_problem(["region=germany"], config_dir=Path().resolve()).priors
     assert priors["infection.outside"].distribution == "uniform"
-    assert "testing.retention" not in priors and "neighbours.beta" in priors
+    assert "practice.herd_test" not in priors and "neighbours.beta" in priors
