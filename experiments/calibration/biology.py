@@ -1,6 +1,7 @@
 """What an earlier fit found of the virus and the tests, as the prior of a new one."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..study.factors import quantiles_of
 from .prior import Prior
 
 _SHIPPED_FILE = DEFAULTS / "region" / "switzerland.json"  # all regions' files have the same biology
+_SHIPPED_SOURCE = "the joint fit of Switzerland, Germany and Ireland"
 _DRAWS_FOR_A_KEY = 10
 
 
@@ -24,7 +26,7 @@ def read_biology(choice: str, shared: list[str], priors: Mapping[str, Factor]) -
     """The fit's draws of the shared keys that have priors, as far as they lie within these."""
     try:
         if choice == SHIPPED:
-            draws = read_posterior(_SHIPPED_FILE).draws
+            draws = replace(read_posterior(_SHIPPED_FILE).draws, source=_SHIPPED_SOURCE)
         else:
             draws = draws_of(open_fit(Path(choice).expanduser()), Path(choice).name)
     except InputError as error:

@@ -36,6 +36,11 @@ def test_the_shipped_draws_have_one_biology_and_have_mixed():
         assert list(mixing_warnings(chains, own.columns)) == []
 
 
+def test_the_shipped_biology_names_all_its_regions():
+    source = read_problem(["region=ireland", "biology=shipped"]).biology.source
+    assert all(region in source.lower() for region in REGIONS)
+
+
 def test_the_shipped_biology_is_not_counted_twice_in_silence():
     problem = read_problem(["region=ireland", "biology=shipped"])
     assert "contacts.beta" in problem.biology.keys and "count twice" in str(problem.request.notes)
