@@ -27,19 +27,31 @@ def uninformed(chains: Any, prior: Any, keys: Sequence[str]) -> list[str]:
     ]
 
 
-def posterior_warnings(chains: Any, keys: Sequence[str]) -> Iterator[str]:
-    for key, draws in zip(keys, np.moveaxis(chains, -1, 0), strict=True):
-        for edge, share in ("lower", (draws < _EDGE).mean()), ("upper", (draws > 1 - _EDGE).mean()):
-            if share > _AT_THE_EDGE:
+def posterior_warnings(chains: Any, keys: Sequence[str], prior: Any = None) -> Iterator[str]:
+    """`prior` is draw × parameter; without it, all priors are flat."""
+    for column, key in enumerate(keys):
+        draws = chains[..., column]
+        for edge in "lower", "upper":
+            if (share := _share_at(edge, draws)) > _AT_THE_EDGE:
+                inherited = prior is not None and _share_at(edge, prior[:, column]) > _AT_THE_EDGE
+                advice = (
+                    "That comes from the biology that this fit starts from, not from its own data."
+                    if inherited
+                    else "Widen the prior, if it can be."
+                )
                 yield (
                     f"The posterior of {key} lies against its prior's {edge} edge: {share:.0%} of "
-                    f"the draws are in the last {_EDGE:.0%}. Widen the prior, if it can be."
+                    f"the draws are in the last {_EDGE:.0%}. {advice}"
                 )
         if has_two_modes(draws.ravel()):
             yield (
                 f"The posterior of {key} has two modes. Its median means little, and their weights "
                 "are rough; fit each with a narrower prior."
             )
+
+
+def _share_at(edge: str, draws: Any) -> float:
+    return float((draws < _EDGE if edge == "lower" else draws > 1 - _EDGE).mean())
 
 
 def has_two_modes(draws: Any) -> bool:

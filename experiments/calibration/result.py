@@ -106,7 +106,7 @@ def _named(misses: dict[str, list[str]]) -> list[str]:
 def _diagnosed(chains: Any, prior: Any, keys: list[str], misses: list[str]) -> dict[str, str]:
     found = convergence(chains)
     sizes = np.minimum(found.bulk_size, found.tail_size)
-    doubts = [*diagnosis.posterior_warnings(chains, keys), *mixing_warnings(chains, keys)]
+    doubts = [*diagnosis.posterior_warnings(chains, keys, prior), *mixing_warnings(chains, keys)]
     return {
         "convergence": json.dumps(dict(zip(keys, np.c_[found.r_hat, sizes].tolist(), strict=True))),
         "uninformed": json.dumps(diagnosis.uninformed(chains, prior, keys)),

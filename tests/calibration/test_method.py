@@ -116,6 +116,15 @@ def test_an_idle_parameter_and_a_prior_that_is_too_narrow_are_named():
     assert "a lies against its prior's upper edge" in warning
 
 
+@pytest.mark.parametrize("edge", [0, 1])
+def test_an_edge_that_the_biology_brings_is_not_blamed_on_the_prior(edge):
+    random = np.random.default_rng(1)
+    chains = abs(edge - random.beta(1, 15, (4, 250, 2)))
+    prior = np.c_[abs(edge - random.beta(1, 15, 1000)), random.random(1000)]
+    inherited, own = diagnosis.posterior_warnings(chains, ["a", "b"], prior)
+    assert "biology" in inherited and "Widen" not in inherited and "Widen" in own
+
+
 @pytest.mark.parametrize(
     ("observed", "emulated", "said"),
     [(50, 50, []), (120, 50, ["The fit is poor"]), (50, 70, ["The emulator di"])],
