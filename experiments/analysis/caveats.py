@@ -28,6 +28,7 @@ NOT_CALIBRATED = (
     "values, use region=germany."
 )
 _SHIPPED_FIT = "the region's fit"  # how the source of its draws begins
+_JOINT_FIT = "the regions' joint fit"
 _FIRST_FITS = {
     "germany": {
         "herds.beta_between": 0.3463,
@@ -130,6 +131,7 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
         "screening.specificity" in key for key in plan.draws.keys
     )
     first_fit = _first_fit(study)
+    is_joint = plan.draws is not None and plan.draws.source.startswith(_JOINT_FIT)
     limits = {
         f"The runs end on {last_date(study)}, and any later value is extrapolated.": True,
         "Ending the tests forfeits the EU's free status.": stops,
@@ -139,6 +141,8 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
         "100 %.": never_errs and not is_drawn,
         "With Germany's first fit, the model greatly underestimates how the virus returned in "
         "Switzerland under serology.": serology and first_fit == "germany",
+        "In a blind test, the regions' fit predicted 2 to 23 times too many Swiss cases under "
+        "yearly serology, so it may undervalue serology.": serology and is_joint,
         "Without an industry or recorded moves, the model has about a tenth of the real "
         "trade.": plan.region and not trades,
         "The data that test the fit were known when the model was built.": first_fit,

@@ -31,7 +31,7 @@ def outputs(capsys, arguments):
 
 def test_the_fits_warnings_and_the_limits_of_a_decision_reach_every_output(capsys):
     arguments = [*GERMANY, "scenario=[keep_tags,serology,stop]", "practice.herd_test=0.5"]
-    limits = "end on 2030-12-31", "free status", "runs_per_draw"
+    limits = "end on 2030-12-31", "free status", "runs_per_draw", "blind test"
     for text in outputs(capsys, arguments):
         assert [words for words in (*SHIPPED["warnings"], *limits) if words not in text] == []
 
