@@ -67,7 +67,7 @@ def compose(
         lines += [line for line in staged.presets if key_of(line) not in typed]
         if _brings_classes_to_run_whole(overrides, staged):
             lines.append(f"++population.{user_folder.PRESETS_SAMPLE}=1")
-        if _brings_its_own_trade([*typed, *staged.keys, *map(key_of, staged.presets)]):
+        if _brings_its_own_farming([*staged.presets, *arguments], staged.keys, root):
             lines.append("industry=none")
         notes, jobs = _hidden_presets(root, Path(staging)), []
         if edition != CURRENT:
@@ -118,9 +118,15 @@ def _brings_classes_to_run_whole(overrides: Overrides, staged: user_folder.Stage
     return "population.classes" in overrides.keys and not is_asked
 
 
-def _brings_its_own_trade(keys: list[str]) -> bool:
-    """Recorded moves take the place of a region's industry, unless the user settles that."""
-    return "movements.file" in keys and not {"industry", "trade"} & set(keys)
+def _brings_its_own_farming(lines: list[str], folder_keys: list[str], root: Path) -> bool:
+    """Recorded moves, or the user's own types of farm, take the place of a shipped region's
+    industry unless one is chosen. A single value that is typed only changes that industry."""
+    given = {key_of(line): line.partition("=")[2].strip("'\"") for line in lines}
+    if "industry" in given or not (root / "region" / f"{given.get('region')}.yaml").exists():
+        return False
+    types = [*folder_keys, *(key for key in given if key.count(".") < 2)]
+    has_types = any(key.split(".")[0] == "farm_types" for key in types)
+    return has_types or "movements.file" in (*given, *folder_keys)
 
 
 def _jobs(

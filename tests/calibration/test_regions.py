@@ -13,6 +13,7 @@ from bvd_experiments.calibration.problem import read_problem
 from bvd_experiments.config.study_arguments import read_request
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+THREE_TYPES = ["dairy", "fattening", "suckler"]
 OPTIONS = "scenario=[keep_tags,serology,mixed,survey,watchful,stop]"
 
 
@@ -58,6 +59,22 @@ def test_a_decisions_reference_is_what_the_country_does_today(region):
     assert now.strategy(present).model_dump(exclude=words) == then.strategy(future).model_dump(
         exclude=words
     )
+
+
+@pytest.mark.parametrize(
+    ("folder", "typed", "types"),
+    [
+        ("farm_types: {beef: {}}", [], ["beef"]),
+        ("days: 100", ["farm_types={beef:{}}"], ["beef"]),
+        ("days: 100", ["+farm_types.beef={}"], ["beef"]),
+        ("days: 100", ["farm_types.dairy.weaning_age=9"], THREE_TYPES),
+        ("industry: germany\nfarm_types: {dairy: {weaning_age: 9}}", [], THREE_TYPES),
+    ],
+)
+def test_a_users_own_types_take_the_place_of_a_regions(folder, typed, types):
+    Path("own.yaml").write_text(folder)
+    study = read_request(["region=germany", *typed], config_dir=Path().resolve()).study
+    assert sorted(study.settings.farm_types) == types
 
 
 def test_recorded_moves_take_the_place_of_a_regions_industry():
