@@ -122,9 +122,11 @@ def read_problem(arguments: Sequence[str], *, config_dir: Path | None = None) ->
         raise InputError(f"fit_until={given.fit_until} leaves no observation to fit")
     method, job = given.calibration, study.jobs[0]
     if method.waves[0] < (least := 4 * (len(priors) + 1)):
-        raise InputError(
-            f"calibration.waves must begin with at least {least} runs for these priors"
-        )
+        if "calibration.waves" in (*composed.typed_keys, *composed.folder_keys):
+            raise InputError(
+                f"calibration.waves must begin with at least {least} runs for these priors"
+            )
+        method = method.model_copy(update={"waves": [least, *method.waves[1:]]})
     evidence = Evidence(fitted, method.observation_error, method.model_error, job.population.every)
     varied, shared = Varied(priors, job, "priors"), list(given.shared_priors)
     biology = read_biology(given.biology, shared, priors) if given.biology else None
