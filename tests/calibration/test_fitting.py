@@ -87,7 +87,7 @@ def test_each_seed_gets_one_joint_draw_whatever_else_is_run(made):
     assert np.array_equal(fixed.infections[0, 0], study.infections.sel(scenario="tags", seed=7))
     bvd.replay(study, "replay", {"scenario": "none", "seed": 3})
     bvd.report(study, "r.html")
-    assert "cover the parameters" in Path("r.html").read_text()
+    assert "runs_per_draw" in Path("r.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from bvd_experiments.study.joining import joined
 from bvd_experiments.uncertainty.design_arguments import read_design_request
 from tests.helpers import command, store_of
 
+NO_IMPORTS = "trade.heifers_from_abroad.per_year=0"
 GERMANY = ["region=germany", "industry=germany", "population.every=400", "contacts.open_farms=0.3"]
 RANGES = {
     "farm_types.dairy.share.1.share": (0.5, 0.7),
@@ -39,7 +40,7 @@ def test_industries_are_swept_and_a_users_own_builds_on_one():
     mine = folder_with("industry/hills.yaml", text)
     study = read_request(["industry=glob(*)", "scenario=1"], multirun=True, config_dir=mine).study
     settings = {job.labels["industry"]: job.settings for job in study.jobs}
-    assert list(settings) == ["germany", "hills", "ireland", "none"]
+    assert list(settings) == ["germany", "hills", "ireland", "none", "switzerland"]
     assert settings["hills"].farm_types == settings["germany"].farm_types
     assert settings["hills"].trade["bull_calves"].share == 0.5
     assert settings["none"] == read_request(["scenario=1"]).study.settings
@@ -88,7 +89,11 @@ def test_without_farm_types_a_registers_types_change_nothing():
         ([], "farm_types.dairy.share=0.9", "the shares must add up to 1"),
         ([], "trade.bull_calves.to=fatening", "did you mean fattening"),
         ([], "trade.bull_calves.share=0.9", "the shares add up to 1.18"),
-        ([], "trade.heifer_calves.share=1 trade.weaned_heifers.share=1", "cannot keep their size"),
+        (
+            [],
+            "trade.heifer_calves.share=1 trade.weaned_heifers.share=1 " + NO_IMPORTS,
+            "cannot keep their size",
+        ),
     ],
 )
 def test_an_industry_that_cannot_be_is_refused_before_any_work(capsys, types, change, message):

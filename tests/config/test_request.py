@@ -79,7 +79,8 @@ def test_every_number_has_limits(bad):
         if type(value) in (int, float):
             holder, index = locate(plain, key)
             holder[index] = bad
-            with pytest.raises(InputError, match=key):
+            named = key.rstrip(".012") if key.startswith("prices.") else key  # a whole range
+            with pytest.raises(InputError, match=named):
                 checked(Settings, plain)
             holder[index] = value
 
