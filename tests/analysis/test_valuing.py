@@ -55,6 +55,12 @@ def test_late_losses_overturn_the_ranking_and_the_output_says_so():
     assert bvd.decision(study, settings={"economics.years_after": 0}).recommended[1]
 
 
+def test_the_break_even_of_a_price_has_its_currency(capsys):
+    study_of(["tags", "stop"], tags_against(10), NOT_FREE, "economics.currency=CHF")
+    printed = " ".join(command(capsys, "summary", "s")[1].split())
+    assert "CHF. In the study, it is 10.0 to 170 CHF." in printed
+
+
 def test_losses_that_still_grow_are_warned_of():
     infections = np.where(DAYS < DECIDED, 200, np.exp((DAYS - DECIDED) / 1000))
     found = bvd.summary(study_of(["tags", "stop"], tags_against(infections), NOT_FREE))

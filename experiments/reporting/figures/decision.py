@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ...analysis.decision import Case
 from ...analysis.periods import last_day
 from ..text.advice import decisive_inputs, meaning_of
-from ..text.formats import in_millions
+from ..text.formats import currency_of, in_millions
 from . import style
 from .study import label_points, years_of
 from .style import BLUE, GREY, ORANGE, add_legend, label_y, panels, wrapped
@@ -67,8 +67,9 @@ def break_evens(case: Case, attrs: dict[Any, Any], ax: Any = None) -> Figure:
         axis.axvspan(*one.span, color=GREY, alpha=0.1, label="range in the study")
         axis.axvline(one.break_even, color="black", linewidth=0.7, label="break-even")
         axis.margins(x=0)
+        unit = "" if one.slope is None else f", {currency_of(attrs)}"
         axis.set_title(wrapped(one.key, 100 // len(inputs)))
-        axis.set_xlabel(wrapped(meaning_of(one.key), 110 // len(inputs), 3))
+        axis.set_xlabel(wrapped(meaning_of(one.key), 110 // len(inputs), 3) + unit)
     label_y(axes, f"Net value against {case.names[choice.leader]}, {in_millions(attrs)}")
     add_legend(axes)
     return figure

@@ -14,7 +14,7 @@ from ...analysis.decision_warnings import warnings_of
 from ...analysis.information import FEWEST_DRAWS, Input
 from ...analysis.keeping import LEEWAY, LIKELY
 from ...config.comments import default_comments
-from .formats import in_millions, listing, millions, number, percent
+from .formats import currency_of, in_millions, listing, millions, number, percent
 from .rows import Row
 
 MOST_INPUTS = 3
@@ -55,7 +55,7 @@ def what_would_change_it(case: Case, attrs: dict[Any, Any], study: xr.Dataset) -
     choice, money, warnings = case.choice, in_millions(attrs), warnings_of(study, case)
     sentences = [*warnings, *_law(case, money)]
     if choice.competes.sum() > 1:
-        sentences += [_break_even(case, one, money) for one in decisive_inputs(case)]
+        sentences += [_break_even(case, one, attrs) for one in decisive_inputs(case)]
         sentences += filter(None, [" ".join(_measurement(case, money))])
         if not any("more runs" in warning for warning in warnings):
             sentences.append("More runs would hardly change the choice.")
@@ -101,13 +101,14 @@ def _law(case: Case, money: str) -> Iterator[str]:
         )
 
 
-def _break_even(case: Case, one: Input, money: str) -> str:
+def _break_even(case: Case, one: Input, attrs: dict[Any, Any]) -> str:
     assert one.rival is not None
+    money, unit = in_millions(attrs), "" if one.slope is None else f" {currency_of(attrs)}"
     named = f"{one.key} ({meaning})" if (meaning := meaning_of(one.key)) else one.key
     known = " to ".join(dict.fromkeys(map(number, one.span)))
     text = (
         f"{case.names[one.rival]} is better if {named} is {'above' if one.is_above else 'below'} "
-        f"{number(one.break_even)}. The study has {known}."
+        f"{number(one.break_even)}{unit}. In the study, it is {known}{unit}."
     )
     return f"{text} Knowing it is worth {millions(one.evppi)} {money}." if one.evppi > 0 else text
 

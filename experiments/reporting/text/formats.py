@@ -46,7 +46,11 @@ def millions(money: float) -> str:
 
 def in_millions(attrs: Mapping[Any, Any]) -> str:
     """The unit, from a summary's attributes."""
-    return f"million {attrs['currency'].replace('EUR', '€')}"
+    return f"million {currency_of(attrs)}"
+
+
+def currency_of(attrs: Mapping[Any, Any]) -> str:
+    return str(attrs["currency"]).replace("EUR", "€")
 
 
 def with_range(form: Callable[[float], str], centre: float, low: float, high: float) -> str:
