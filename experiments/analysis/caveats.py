@@ -165,7 +165,7 @@ def of_the_status(study: xr.Dataset, valuation: Economics, cases: xr.DataArray) 
         notes.append(
             "The status is judged for the whole population, from the runs of a draw over up to "
             f"{MOST_YEARS_POOLED} years. That can miss a short outbreak. The worst 5 % are those "
-            "of the sample, in which chance weighs more."
+            "of the sample, in which stochastic variation weighs more."
         )
     return notes
 

@@ -56,8 +56,8 @@ def coverage(choice: Choice) -> str:
         )
     return (
         f"Each of the {draws} has too few runs to tell it from stochastic variation. So the "
-        "decision's intervals, regret and value of all information include chance, and are too "
-        f"large. A study with runs_per_draw=4 takes it out.{few}"
+        "decision's intervals, regret and value of all information include that variation, and are "
+        f"too large. A study with runs_per_draw=4 takes it out.{few}"
     )
 
 

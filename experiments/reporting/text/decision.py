@@ -79,9 +79,9 @@ def options_table(rows: list[Row], analysis: Analysis) -> Table:
     }
     caption = (
         f"Net value: {_period(summary)}, discounted at {100 * summary.attrs['discount_rate']:g} %. "
-        "The interval is what is not known, and ± runs is the Monte Carlo error of the mean. Worst "
-        "5 %: the mean of the worst runs and prices, chance included. Best: the probability of the "
-        "highest net value. Regret: the expected shortfall from it."
+        "The interval is its uncertainty, and ± runs is the Monte Carlo error of its mean. Worst "
+        "5 %: the mean of the worst runs and prices, with stochastic variation. Best: the "
+        "probability of the highest net value. Regret: the expected shortfall from it."
         f"{f' Options with {NO_VALUE} are ruled out by the law.' if is_free else ''} Status: the "
         f"probability that the EU's free status is {'kept' if is_free else 'gained and kept'}. "
         "PI calves: their share of the births at the end."
