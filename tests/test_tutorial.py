@@ -9,10 +9,10 @@ from tests.helpers import command
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs/your-own-country.md").read_text("utf-8").replace("\\\n", "")
-SMALL = ["population.every=24", "cluster.workers=1"]
+SMALL = ["population.every=40", "cluster.workers=1"]
 FEWER = {
     "run": [*SMALL, "replicates=2"],
-    "calibrate": [*SMALL, "calibration={waves:[30],predictive_runs:8,draws:25}"],
+    "calibrate": [*SMALL, "calibration={waves:[52],predictive_runs:8,draws:25}"],
 }
 
 

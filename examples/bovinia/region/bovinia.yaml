@@ -1,5 +1,5 @@
 # Bovinia, a made-up country that has tagged its calves since 2019.
-defaults: [/field@_global_, _self_]
+defaults: [/country@_global_, _self_]
 
 population: {file: herds.csv, every: 4}
 market: field
@@ -19,9 +19,10 @@ scenarios:
   survey: {<<: *history, decision: survey}
   watchful: {<<: *history, decision: watchful}
   stop: {<<: *history, decision: stop}
+economics: {reference: keep_tags}
 
+biology: shipped
 fit_until: 2023
 priors:
-  start.seeded_farms: [0.1, 0.6]
   testing.retention: [0, 0.5]
 calibration: {waves: [120, 80, 80], predictive_runs: 60}
