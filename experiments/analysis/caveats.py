@@ -111,7 +111,7 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
     """The limits that the README names, as far as they bear on this study's options."""
     plan = study_of(study)
     names = study[plan.scenario_dim].values.ravel().tolist()
-    serology = stops = never_errs = False
+    serology = stops = never_errs = tanks = False
     for settings in plan.jobs[0].settings, plan.jobs[-1].settings:
         last = [
             [s for day, s in settings.phases(name) if day <= settings.days][-1]
@@ -125,6 +125,7 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
             )
             screening = settings.in_force(option).screening
             serology |= samples
+            tanks |= any(own.bulk_milk for own in followed(settings, option))
             never_errs |= samples and screening.specificity == 1
     trades = all(job.movements or job.settings.trade for job in plan.jobs)
     is_drawn = plan.draws is not None and any(
@@ -143,6 +144,9 @@ def of_a_decision(study: xr.Dataset) -> list[str]:
         "Switzerland under serology.": serology and first_fit == "germany",
         "In a blind test, the regions' fit predicted 2 to 23 times too many Swiss cases under "
         "yearly serology, so it may undervalue serology.": serology and is_joint,
+        "The regions' fit keeps too much virus on large farms, so it may lose the free status too "
+        "often.": is_joint and plan.settings.economics.free_status,
+        "Bulk milk can lose its lead with a less sensitive kit; try milk.threshold=0.5.": tanks,
         "Without an industry or recorded moves, the model has about a tenth of the real "
         "trade.": plan.region and not trades,
         "The data that test the fit were known when the model was built.": first_fit,

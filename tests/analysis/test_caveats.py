@@ -31,7 +31,7 @@ def outputs(capsys, arguments):
 
 def test_the_fits_warnings_and_the_limits_of_a_decision_reach_every_output(capsys):
     arguments = [*GERMANY, "scenario=[keep_tags,serology,stop]", "practice.herd_test=0.5"]
-    limits = "end on 2030-12-31", "free status", "runs_per_draw", "blind test"
+    limits = "end on 2030-12-31", "free status", "runs_per_draw", "blind test", "large farms"
     for text in outputs(capsys, arguments):
         assert [words for words in (*SHIPPED["warnings"], *limits) if words not in text] == []
 
@@ -49,7 +49,10 @@ def test_the_first_fits_failings_are_named_only_for_its_draws(first_value, is_th
 def test_only_the_limits_that_bear_on_the_options_are_named():
     notes = " ".join(bvd.summary(store_of("s", ["scenario=[3,5]"], steady)).attrs["notes"])
     assert "runs end on" in notes
-    assert not any(words in notes for words in ("Serology", "forfeits", "tenth", "from the fit"))
+    assert not any(
+        words in notes
+        for words in ("Serology", "forfeits", "tenth", "from the fit", "kit", "large farms")
+    )
 
 
 def test_warnings_that_cannot_be_found_are_not_taken_for_none():
@@ -110,7 +113,7 @@ def test_milk_tests_are_serology_and_no_end_of_testing():
         steady,
     )
     (limits,) = of_a_decision(study)
-    assert "Serology" in limits and "forfeits" not in limits
+    assert "Serology" in limits and "milk.threshold" in limits and "forfeits" not in limits
 
 
 @pytest.mark.parametrize(
