@@ -42,7 +42,7 @@ COSTED_YEARS = 4
 SEROLOGIES: dict[str, dict[str, Any]] = {
     "Yearly": {},
     "Yearly, five animals": {"screening.sample_sizes": [{"from_herd_size": 0, "animals": 5}]},
-    "Yearly, specificity 99 %": {"screening.specificity": 0.99},
+    "Yearly, no second test": {"strategies.tags_only.settings.screening.confirmation": None},
     "Three times a year": {"strategies.serology.young_calf_window": 365 / 3},
 }
 
