@@ -16,8 +16,12 @@ _ROUNDING = 1e-6
 _SharesFrom = tuple[tuple[int, tuple[float, ...]], ...]  # each type's share, from a herd size on
 
 
-def types_of_farms(types: Mapping[str, FarmType], population: Population) -> bytes:
+def types_of_farms(types: Mapping[str, FarmType], population: Population) -> Any:
     """Each farm's position in `types`; all 0 without any."""
+    return np.frombuffer(_packed(types, population), np.uint8)
+
+
+def _packed(types: Mapping[str, FarmType], population: Population) -> bytes:
     if not types:
         return bytes(len(population.labels))
     if population.types:

@@ -26,7 +26,7 @@ def packed_flows(settings: Settings, population: Population) -> bytes:
     if not settings.trade:
         return b""
     types = list(settings.farm_types)
-    kinds = np.frombuffer(types_of_farms(settings.farm_types, population), np.uint8)
+    kinds = types_of_farms(settings.farm_types, population)
     animals = dict(
         zip(types, np.bincount(kinds, herd_sizes(population.sizes), len(types)), strict=True)
     )
@@ -69,10 +69,8 @@ def _check_sizes(settings: Settings, animals: dict[str, float]) -> None:
                 f"trade.{name}.to: none of the farms is of type {' or '.join(flow.to)}"
             )
     for name, kind in settings.farm_types.items():
-        inflows = [flow for flow in flows if name in flow.to and _brings(flow, name, animals)]
-        if not animals[name]:
-            continue
-        if not kind.breeds and not inflows:
+        inflows = (flow for flow in flows if name in flow.to and _brings(flow, name, animals))
+        if animals[name] and not kind.breeds and not any(inflows):
             raise InputError(
                 f"farms of type {name} cannot keep their size: they do not breed, and no flow "
                 "under trade brings them animals"

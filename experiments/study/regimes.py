@@ -73,7 +73,8 @@ def _followers(settings: Settings, population: Population, name: str, farms: Any
     entries = inherited(settings.strategies, name, "by_farm")
     if not entries:
         return {name: farms}
-    types = np.array(list(settings.farm_types) or [""])[_types(settings, population)]
+    kinds = types_of_farms(settings.farm_types, population)
+    types = np.array(list(settings.farm_types) or [""])[kinds]
     sizes, left, found = herd_sizes(population.sizes), farms.copy(), dict[str, Any]()
     for entry in entries:
         fits = left & (sizes >= entry.size.min) & (sizes <= (entry.size.max or np.inf))
@@ -115,13 +116,9 @@ def _with_survey_shares(
     ]
 
 
-def _types(settings: Settings, population: Population) -> Any:
-    return np.frombuffer(types_of_farms(settings.farm_types, population), np.uint8)
-
-
 def _are_milked(settings: Settings, population: Population) -> Any:
     milked = [kind.milked for kind in settings.farm_types.values()] or [False]
-    return np.array(milked)[_types(settings, population)]
+    return np.array(milked)[types_of_farms(settings.farm_types, population)]
 
 
 def _tests(strategy: Strategy, rules: dict[str, Any]) -> bool:

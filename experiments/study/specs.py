@@ -33,7 +33,7 @@ def run_specs(
     setup = Setup(
         model=_model(settings, population),
         types=packed_types(settings),
-        types_of_farms=types_of_farms(settings.farm_types, population),
+        types_of_farms=types_of_farms(settings.farm_types, population).tobytes(),
         flows=packed_flows(settings, population),
         farm_sizes=population.sizes,
         days=settings.days,
