@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import qmc
+import scipy  # its stats are large, and load on first use
 
 _SURVIVING = 1 / 4  # of a later round's places
 _FIRST_STEP, _NARROWING = 0.15, 0.7  # a new option's distance from its parents, as a quantile
@@ -26,7 +26,7 @@ class Score(NamedTuple):
 
 
 def first_points(options: int, levers: int, random: np.random.Generator) -> Any:
-    return qmc.LatinHypercube(levers, seed=random).random(options)
+    return scipy.stats.qmc.LatinHypercube(levers, seed=random).random(options)
 
 
 def ranking(scores: Sequence[Score]) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, get_args, get_origin
 
 import numpy as np
-from scipy import stats
+import scipy  # its stats are large, and load on first use
 
 from bvd_conf.schema.base import Section
 from bvd_conf.schema.sensitivity import Factor
@@ -102,14 +102,14 @@ def quantiles_of(factor: Factor, values: Any) -> Any:
 def distribution_of(factor: Factor) -> Any:
     low, high, width = factor.min, factor.max, factor.max - factor.min
     if factor.mode is not None:
-        shape = stats.triang((factor.mode - low) / width, low, width)
+        shape = scipy.stats.triang((factor.mode - low) / width, low, width)
     elif factor.mean is not None and factor.sd is not None:
         limits = (low - factor.mean) / factor.sd, (high - factor.mean) / factor.sd
-        shape = stats.truncnorm(*limits, factor.mean, factor.sd)
+        shape = scipy.stats.truncnorm(*limits, factor.mean, factor.sd)
     elif factor.distribution == "loguniform":
-        shape = stats.loguniform(low, high)
+        shape = scipy.stats.loguniform(low, high)
     else:
-        shape = stats.uniform(low, width)
+        shape = scipy.stats.uniform(low, width)
     return shape
 
 

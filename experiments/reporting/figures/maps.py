@@ -1,6 +1,6 @@
 """Farms where they lie. The farms themselves are the only background."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
@@ -8,19 +8,21 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ...outbreak.tracing import Trace
 from ...store.settings import study_of
 from ...store.variables import COMPLETE
 from ...study.study import SEED, TIME
 from ..text.rows import Row
 from .style import BLUE, GREY, ORANGE, panels, wrapped
 
+if TYPE_CHECKING:
+    from ...outbreak.tracing import Trace
+
 _RISK = LinearSegmentedColormap.from_list("risk", ["#dddddd", "#F0A030", ORANGE, "#400000"])
 _DATES = 4
 _MOST_ROWS = 4
 
 
-def draw_chains(axis: Any, found: Trace, places: dict[Any, tuple[float, float]]) -> None:
+def draw_chains(axis: Any, found: "Trace", places: dict[Any, tuple[float, float]]) -> None:
     axis.scatter(*np.array(list(places.values())).T, s=3, color="#cccccc", rasterized=True)
     steps = found.origins.dropna(subset="from_farm").rename(columns={"from_farm": "via"})
     kinds = (
