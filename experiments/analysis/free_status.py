@@ -189,7 +189,8 @@ def farms_sampled(rows: Any, run: dict[str, Any], now: Traits, population: Popul
 
 
 def _between(rows: Any, values: Any) -> Any:
-    return np.diff(np.append(0, np.cumsum(values, dtype=float))[rows])
+    # reduceat gives an element, not 0, for an empty stretch.
+    return np.add.reduceat(values, rows, dtype=float)[:-1] * (rows[1:] > rows[:-1])
 
 
 def _first(days: Any) -> float:

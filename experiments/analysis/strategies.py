@@ -34,6 +34,9 @@ class Traits(NamedTuple):
     samples_yearly: Any
     tests: Any  # as a routine, on any farm
 
+    def of(self, strategies: Any) -> "Traits":
+        return Traits(*(trait[strategies] for trait in self))
+
 
 class Course(NamedTuple):
     """Of one run. Strategies are positions in `names_of` the study."""
@@ -43,10 +46,7 @@ class Course(NamedTuple):
     dated: Any
     in_force: Any
     traits: Traits  # of each strategy
-
-    @property
-    def now(self) -> Traits:
-        return Traits(*(trait[self.in_force] for trait in self.traits))
+    now: Traits  # at each logged time
 
 
 def strategies_in_force(study: AStudy) -> xr.DataArray:
@@ -157,7 +157,7 @@ class _Courses:
             if (switched := codes[at] > 0).any():  # older runs have no codes, and no switches
                 in_force = course.dated.copy()
                 in_force[switched] = targets[codes[at][switched].astype(int) - 1]
-                course = course._replace(in_force=in_force)
+                course = course._replace(in_force=in_force, now=course.traits.of(in_force))
             yield at, course
 
     def _labels(self, flags: xr.DataArray, dim: str) -> Any:
@@ -185,7 +185,8 @@ class _Courses:
         none = [False] * len(Traits._fields)
         table = np.array([none if n in unused else traits_of(settings, n) for n in self._names])
         targets = np.array([self._names.index(n) for n in switch_targets(settings, scenario)], int)
-        return Course(job.population, phase, dated, dated, Traits(*table.T)), targets
+        traits = Traits(*table.T)
+        return Course(job.population, phase, dated, dated, traits, traits.of(dated)), targets
 
 
 def _varied(plan: Study, labels: dict[str, Any]) -> tuple[tuple[str, float], ...]:
