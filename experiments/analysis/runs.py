@@ -1,7 +1,7 @@
 """Reducing each run to a few numbers, without ever holding a whole study in memory."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Annotated, Any, NamedTuple
@@ -58,8 +58,11 @@ def reduce_together(
     names = unique(name for one in reductions for name in one.variables)
     needed = study[[name for name in names if name in study]].assign_coords({TIME: study[TIME]})
 
+    # Each array stays until its successor is read, so that memory is reused and not paged in anew.
+    held: dict[Hashable, Any] = {}
+
     def reduce(slab: xr.Dataset) -> list[xr.Dataset]:
-        runs = _loaded(slab, lean)
+        runs = _loaded(slab, held, _compact) if lean else _loaded(slab, {}, np.asarray)
         whole, sizes = _whole(runs), {**runs[COMPLETE].sizes, TIME: runs.sizes[TIME]}
         missing = list(sizes), np.broadcast_to(np.nan, list(sizes.values()))
         runs = runs.assign({name: missing for name in names if name not in runs})
@@ -67,11 +70,11 @@ def reduce_together(
 
     def begin(part: xr.Dataset) -> _Pending:
         if (divided := divide(part)) is None:
-            return threads.submit(reduce, part).result
+            return partial(reduce, part) if lean else threads.submit(reduce, part).result
         dim, slabs = divided
-        return partial(_joined, dim, [begin(slab) for slab in slabs])
+        return partial(_joined, dim, [begin(slab) for slab in slabs], held)
 
-    threads = ThreadPoolExecutor(1 if lean else _THREADS)
+    threads = ThreadPoolExecutor(_THREADS)
     try:
         whole, *reduced = begin(needed.assign({COMPLETE: flags}))()
     finally:
@@ -87,35 +90,34 @@ def reduce_together(
     return [found.assign_attrs(attrs | found.attrs) for found in finished]
 
 
-def _joined(dim: str, parts: list[_Pending]) -> list[xr.Dataset]:
+def _joined(dim: str, parts: list[_Pending], held: dict[Hashable, Any]) -> list[xr.Dataset]:
     by_reduction = zip(*(wait() for wait in parts), strict=True)
+    held.clear()
     return [xr.concat(found, dim, data_vars="all").drop_attrs() for found in by_reduction]
 
 
-def _loaded(slab: xr.Dataset, lean: bool) -> xr.Dataset:
-    """Dask copies an array of one block on computing it, but hands over the block as it is.
-
-    One at a time, since Dask may swap the results of a call that mixes blocks and arrays.
-    """
-    wanted = {
-        name: values.data.to_delayed().item() if _is_one_block(values) else values.data
-        for name, values in slab.data_vars.items()
-    }
+def _loaded(slab: xr.Dataset, arrays: dict[Hashable, Any], keep: Callable[..., Any]) -> xr.Dataset:
     try:
-        compute = partial(dask.base.compute, scheduler=dask.local.get_sync)
-        keep = _compact if lean else np.asarray
-        return slab.copy(data={name: keep(compute(lazy)[0]) for name, lazy in wanted.items()})
+        for name in slab.data_vars:
+            arrays[name] = keep(_computed(slab.variables[name]))
+        return slab.copy(data=arrays)
     except (RuntimeError, ValueError) as error:
         raise InputError(f"the study's files are damaged ({error}); use open_study") from None
 
 
+def _computed(values: xr.Variable) -> Any:
+    """Dask copies an array of one block on computing it, but hands over the block as it is."""
+    if values.chunks is None or values.data.npartitions > 1:
+        return dask.base.compute(values.data, scheduler=dask.local.get_sync)[0]
+    block = values.data.to_delayed().item()  # with an optimised graph
+    return dask.local.get_sync(block.dask, block.key)
+
+
 def _compact(values: Any) -> Any:
-    is_small = values.dtype == float and not np.fmax.reduce(values, axis=None, initial=0) >= _SMALL
-    return values.astype(np.float32) if is_small else values
-
-
-def _is_one_block(values: xr.DataArray) -> bool:
-    return values.chunks is not None and values.data.npartitions == 1
+    if values.dtype != float:
+        return values
+    single = values.astype(np.float32)
+    return values if (single >= _SMALL).any() else single
 
 
 def _whole(runs: xr.Dataset) -> xr.Dataset:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from .variables import COMPLETE
 
-VALUES_PER_READ = 1_000_000
+VALUES_PER_READ = 650_000
 
 
 def in_slabs(study: xr.Dataset) -> Iterator[xr.Dataset]:

@@ -50,15 +50,17 @@ def over_time(
     study: xr.Dataset, rows: list[Row], runs: xr.DataArray, reference: str, ax: Any = None
 ) -> Figure:
     figure, axes, colours, legend = _by_row(study, rows, ax)
-    curves, x = statistics.ensemble(runs.rename("y")), years_of(study, runs[TIME].values)
+    # Row by row, since the statistics make several copies of the runs.
+    curves = [statistics.ensemble(row.pick(runs).rename("y")) for row in rows]
+    x = years_of(study, runs[TIME].values)
     against = _reference_among(rows, reference) if len(set(axes)) > 1 else None
-    for row, axis, colour in zip(rows, axes, colours, strict=True):
-        curve = row.pick(curves)
-        if against and row is not against:
-            axis.plot(x, against.pick(curves).y_mean, color=GREY, linewidth=0.8)
+    baseline = [curve.y_mean for row, curve in zip(rows, curves, strict=True) if row is against]
+    for row, curve, axis, colour in zip(rows, curves, axes, colours, strict=True):
+        if baseline and row is not against:
+            axis.plot(x, baseline[0], color=GREY, linewidth=0.8)
         axis.fill_between(x, curve.y_band_low, curve.y_band_high, color=colour, **_BAND)
         axis.plot(x, curve.y_mean, color=colour, linewidth=1.5)
-    means = np.array([row.pick(curves).y_mean for row in rows])
+    means = np.array([curve.y_mean for curve in curves])
     _scale_shares(axes[0].set_yscale, axes[0].yaxis, means)
     if not (runs < 0).any():
         axes[0].set_ylim(bottom=0)
